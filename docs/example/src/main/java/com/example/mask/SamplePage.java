@@ -2,8 +2,11 @@ package com.example.mask;
 
 import io.patchbay.api.Chain;
 import io.patchbay.api.Channel;
+import io.patchbay.api.ChannelException;
 import io.patchbay.api.Channels;
+import io.patchbay.api.ErrorCode;
 import io.patchbay.api.StageSpec;
+import io.patchbay.api.http.HttpException;
 import io.patchbay.api.http.Request;
 import io.patchbay.api.http.Resource;
 import io.patchbay.api.http.Response;
@@ -28,6 +31,11 @@ public final class SamplePage implements Resource {
         String hidden = request.target().query().first("hide").orElse("aeiou");
         try (Channel lines = channels.open(Chain.of(StageSpec.of("count", "1s"), StageSpec.of("mask", hidden)))) {
             return Response.text(lines.readString("line 1\n".length()));
+        } catch (ChannelException e) {
+            if (e.code() == ErrorCode.BAD_PARAMETER) {
+                throw new HttpException(400, e.reason());
+            }
+            throw e;
         }
     }
 }
