@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -54,7 +55,9 @@ final class Container {
 
     /** Starts a container that has a home's drivers but not its routes, and leaves nothing behind. */
     static Container throwAway(Home home) throws IOException {
-        return new Container(home, Files.createTempDirectory("patchbay"), true).start();
+        // The folder is made only once a signal would remove it again.
+        String name = "patchbay" + Long.toUnsignedString(new SecureRandom().nextLong());
+        return new Container(home, Path.of(System.getProperty("java.io.tmpdir"), name), true).start();
     }
 
     /** Whether the JVM is exiting, so that a command that was cut short has nothing to report. */
@@ -96,8 +99,9 @@ final class Container {
 
     /** The container runs its own copies of the jars, so the distribution can be rebuilt or upgraded beside it. */
     private synchronized void install() throws IOException, BundleException {
-        if (stopping) {
-            throw new IOException("stopped while starting");
+        requireNotStopping();
+        if (throwAway) {
+            Files.createDirectory(data, Home.OWNER_ONLY);
         }
         delete(data.resolve("cache"));
         Files.createDirectories(jars);
@@ -110,11 +114,23 @@ final class Container {
                 bundle.adapt(BundleStartLevel.class).setStartLevel(listed.getValue());
             }
             bundle.start();
+            requireNotStopping();
         }
     }
 
-    private synchronized void stop() {
+    private static void requireNotStopping() throws IOException {
+        if (stopping) {
+            throw new IOException("stopped while starting");
+        }
+    }
+
+    private void stop() {
+        // Set outside the lock, so that an installation gives up and does not go on to start the framework.
         stopping = true;
+        stopFramework();
+    }
+
+    private synchronized void stopFramework() {
         try {
             framework.stop();
             try {

@@ -13,11 +13,18 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
+import java.util.Set;
 
 /** The folder with a container's {@code conf/}, {@code deploy/} and {@code data/}. */
 record Home(Path folder) {
+    /** Whoever can write in a container's folders can run programs, so new ones are the owner's alone. */
+    static final FileAttribute<Set<PosixFilePermission>> OWNER_ONLY =
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+
     private static final int STARTER_PORT = 7007;
     private static final String STARTER = """
             # A route joins two chains. Save this file and the change applies, to open connections too.
@@ -52,7 +59,7 @@ record Home(Path folder) {
     FileChannel lock() throws IOException, CommandFailure {
         create(folder);
         create(data());
-        Files.setPosixFilePermissions(data(), PosixFilePermissions.fromString("rwx------"));
+        Files.setPosixFilePermissions(data(), OWNER_ONLY.value());
         Path file = data().resolve("lock");
         FileChannel lock = FileChannel.open(file, CREATE, WRITE);
         if (lock.tryLock() == null) {
@@ -83,11 +90,9 @@ record Home(Path folder) {
                 + file + " while you are connected.");
     }
 
-    /** Whoever can write in these folders can run programs, so new ones are the owner's alone. */
     private static void create(Path path) throws IOException {
         if (!Files.isDirectory(path)) {
-            Files.createDirectories(
-                    path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+            Files.createDirectories(path, OWNER_ONLY);
         }
     }
 

@@ -131,6 +131,20 @@ class LauncherTest {
     }
 
     @Test
+    void aRelayThatIsStoppedWhileItStartsLeavesNothingBehind() throws Exception {
+        Path temporary = Files.createDirectory(folder.resolve("tmp"));
+        Launcher launcher = launcher().with("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary);
+
+        try (Launcher.Child relay = launcher.start("relay", "tcp-listen 0", "echo")) {
+            Await.until("it has made its folder", () -> temporary.toFile().list().length > 0);
+            relay.process().destroy();
+
+            assertEquals(new Outcome(143, "", ""), relay.awaitExit());
+        }
+        assertEquals(List.of(), List.of(temporary.toFile().list()));
+    }
+
+    @Test
     void relayFailsAtOnceIfItCannotOpen() throws Exception {
         try (Launcher.Child relay = launcher().start("relay", "stdio", "tcp 127.0.0.1:" + Loopback.freePort())) {
             relay.awaitExit().failed(1, "refused");
