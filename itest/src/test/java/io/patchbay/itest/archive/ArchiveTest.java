@@ -56,8 +56,10 @@ class ArchiveTest {
     }
 
     private Launcher launcher(Path java) throws IOException {
-        Path home = Files.createDirectories(folder.resolve("a home/conf")).getParent();
-        return new Launcher(home).through(link).with("JAVA_HOME", java.toString());
+        return new Launcher(folder.resolve("a home"))
+                .withoutStarter()
+                .through(link)
+                .with("JAVA_HOME", java.toString());
     }
 
     @Test
@@ -112,12 +114,7 @@ class ArchiveTest {
             try (Container container = Container.start(launcher)) {
                 container.route("wire", "eth near", "null");
                 container.route("line", "serial '" + line.near() + "'", "null");
-                container
-                        .command(
-                                "deploy",
-                                unpacked.resolve("bundles/delay-" + Launcher.VERSION + ".jar")
-                                        .toString())
-                        .succeeded();
+                container.deploy(unpacked.resolve("bundles/delay-" + Launcher.VERSION + ".jar"));
                 Path process = Path.of("/proc/" + container.child().process().pid());
                 assertContains(Files.readString(process.resolve("status")), "Uid:\t65534");
                 assertContains(Files.readString(process.resolve("maps")), "jna", "libjSerialComm");

@@ -15,8 +15,6 @@ final class Script {
         for (Object argument : arguments) {
             command.add(argument.toString());
         }
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(command))) {
-            return child.awaitExit();
-        }
+        return Launcher.Child.run(new ProcessBuilder(command));
     }
 }

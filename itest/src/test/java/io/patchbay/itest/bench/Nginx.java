@@ -1,6 +1,5 @@
 package io.patchbay.itest.bench;
 
-import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Loopback;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,11 +35,7 @@ record Nginx(int port, Path root) {
                         Runtime.getRuntime().availableProcessors(), port, root));
         String prefix = stand.folder().toString();
         stand.serve(port, "nginx", "-e", "stderr", "-p", prefix, "-c", file.toString());
-        // Killing it would leave its workers behind.
-        stand.keep((AutoCloseable) () -> {
-            Stand.run("nginx", "-e", "stderr", "-p", prefix, "-c", file.toString(), "-s", "stop");
-            Await.until("nginx has ended", () -> Files.notExists(stand.folder().resolve("nginx.pid")));
-        });
+
         return new Nginx(port, root);
     }
 

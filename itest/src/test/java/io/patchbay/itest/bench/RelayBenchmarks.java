@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.google.gson.JsonParser;
 import io.patchbay.itest.harness.Loopback;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Server;
 import java.io.IOException;
 import java.net.Socket;
@@ -83,7 +84,7 @@ final class RelayBenchmarks {
     private static double iperf(int server, int port) throws Exception {
         try (Stand own = new Stand()) {
             own.serve(server, "iperf3", "--server", "--bind", "127.0.0.1", "--port", Integer.toString(server));
-            String report = Stand.run(
+            String report = Peers.run(
                     "iperf3", "--client", "127.0.0.1", "--port", Integer.toString(port), "--time", "3", "--json");
             return JsonParser.parseString(report)
                             .getAsJsonObject()

@@ -1,25 +1,21 @@
 package io.patchbay.itest.bench;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
-import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
+import io.patchbay.itest.harness.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.UUID;
-import java.util.stream.Stream;
 
 /** The programs of one benchmark. Closing it ends them all. */
 final class Stand implements AutoCloseable {
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
-    private final Path folder = Files.createTempDirectory("patchbay-bench");
+    private final Path folder = keep(Scratch.named("patchbay-bench")).folder();
     private Container container;
 
     Stand() throws IOException {}
@@ -86,27 +82,7 @@ final class Stand implements AutoCloseable {
 
     /** Starts a server, and waits until it listens on the port. */
     int serve(int port, String program, String... arguments) throws Exception {
-        Launcher.Child child = keep(start(program, arguments));
-        String listening = "0100007F:%04X 00000000:0000 0A".formatted(port);
-        Await.until(program + " listens", () -> {
-            assertTrue(child.process().isAlive(), child.err());
-            return Files.readString(Path.of("/proc/net/tcp")).contains(listening);
-        });
-        return port;
-    }
-
-    /** Runs a program to its end, and returns its output. */
-    static String run(String program, String... arguments) throws Exception {
-        try (Launcher.Child child = start(program, arguments)) {
-            return child.awaitExit().succeeded();
-        }
-    }
-
-    /** Starts a program. */
-    static Launcher.Child start(String program, String... arguments) throws IOException {
-        return Launcher.Child.of(
-                new ProcessBuilder(Stream.concat(Stream.of(Peers.require(program)), Stream.of(arguments))
-                        .toList()));
+        return keep(Launcher.Child.of(Peers.command(program, arguments))).awaitListening("tcp", port);
     }
 
     @Override
@@ -117,11 +93,6 @@ final class Stand implements AutoCloseable {
             }
         } catch (Exception e) {
             throw new IOException(e);
-        }
-        try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(file);
-            }
         }
     }
 }

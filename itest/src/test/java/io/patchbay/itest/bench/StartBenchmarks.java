@@ -2,13 +2,13 @@ package io.patchbay.itest.bench;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.patchbay.itest.features.BareFelix;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Jvm;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Variant;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,23 +18,17 @@ import org.apache.felix.framework.Felix;
 
 /** From the command to its line on being ready: all our bundles and a route, beside a bare Felix with SCR and Config Admin. */
 final class StartBenchmarks {
-    private static final List<String> BARE = List.of(
-            "org.apache.felix.configadmin",
-            "org.osgi.util.function",
-            "org.osgi.util.promise",
-            "org.osgi.service.component",
-            "org.apache.felix.scr");
 
     private StartBenchmarks() {}
 
     static void ready(Stand stand, Table table) throws Exception {
         List<String> bare = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin/java").toString(),
+                Jvm.JAVA,
                 "-cp",
-                placeOf(BareFelix.class) + File.pathSeparator + placeOf(Felix.class),
-                BareFelix.class.getName(),
+                Jvm.classPathOf(StartYardstick.class, Felix.class),
+                StartYardstick.class.getName(),
                 stand.folder().resolve("felix").toString()));
-        for (String name : BARE) {
+        for (String name : BareFelix.SCR_AND_CONFIG_ADMIN) {
             bare.add(Variant.jarOf(name).toString());
         }
         Launcher usual = launcher(stand);
@@ -55,11 +49,8 @@ final class StartBenchmarks {
     }
 
     private static Launcher launcher(Stand stand) throws IOException {
-        Path home = Files.createTempDirectory(stand.folder(), "home");
-        Files.writeString(
-                Files.createDirectory(home.resolve("conf")).resolve("io.patchbay.route~echo.cfg"),
-                "from = tcp-listen 0\nto = echo | delay 10ms\n");
-        return new Launcher(home);
+        return new Launcher(Files.createTempDirectory(stand.folder(), "home"))
+                .withConf("io.patchbay.route~echo.cfg", "from = tcp-listen 0\nto = echo | delay 10ms\n");
     }
 
     private static double time(Callable<Launcher.Child> command, String ready) throws Exception {
@@ -74,9 +65,5 @@ final class StartBenchmarks {
             child.awaitExit();
             return time;
         }
-    }
-
-    private static Path placeOf(Class<?> type) throws Exception {
-        return Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
     }
 }

@@ -1,7 +1,8 @@
 package io.patchbay.itest.bench;
 
-import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
+import io.patchbay.itest.harness.Peers;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -11,8 +12,6 @@ import java.net.SocketAddress;
 import java.net.StandardProtocolFamily;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -30,11 +29,9 @@ final class UdpBenchmarks {
         int ours = Loopback.freePort();
         stand.container().route("udp", "udp-listen " + ours, "udp 127.0.0.1:" + echo);
         int theirs = Loopback.freePort();
-        stand.keep(Stand.start(
-                "socat", "-b", "1048576", "UDP4-LISTEN:" + theirs + ",bind=127.0.0.1", "UDP4:127.0.0.1:" + echo));
-        Await.until(
-                "socat listens",
-                () -> Files.readString(Path.of("/proc/net/udp")).contains("0100007F:%04X".formatted(theirs)));
+        ProcessBuilder socat = Peers.command(
+                "socat", "-b", "1048576", "UDP4-LISTEN:" + theirs + ",bind=127.0.0.1", "UDP4:127.0.0.1:" + echo);
+        stand.keep(Launcher.Child.of(socat)).awaitListening("udp", theirs);
         Map<String, Callable<Double>> contestants = new LinkedHashMap<>();
         contestants.put("Patchbay", client(stand, ours));
         contestants.put("socat", client(stand, theirs));

@@ -1,11 +1,11 @@
 package io.patchbay.itest.container;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.patchbay.api.Framing;
 import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Variant;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -46,7 +46,7 @@ class CaptureSwapTest {
     void aCopyIsExactThoughTheBundleIsReplacedWithinRecordsAndTheOldCodeIsCollected() throws Exception {
         Path fifo = folder.resolve("fifo");
         Path copy = folder.resolve("copy");
-        assertEquals(0, new ProcessBuilder("mkfifo", fifo.toString()).start().waitFor());
+        Peers.run("mkfifo", fifo.toString());
         byte[] capture = capture();
         try (Container container = Container.start(home)) {
             container.route("copy", "pcap-file '" + fifo + "'", "pcap-file '" + copy + "' mode=write");
@@ -54,11 +54,9 @@ class CaptureSwapTest {
                 int part = capture.length / ROUNDS - 1;
                 for (int round = 0; round < ROUNDS; round++) {
                     feed.write(capture, round * part, part);
-                    Path jar = Variant.of("pcap-file").version("1.0." + round).writeIn(folder);
-                    container.command("deploy", jar.toString()).succeeded();
+                    container.deploy(Variant.of("pcap-file").version("1.0." + round));
                 }
-                Await.until(
-                        "only the last build is loaded", () -> container.jvm().loadersOf("io.patchbay.pcapfile") == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay.pcapfile");
                 feed.write(capture, ROUNDS * part, capture.length - ROUNDS * part);
             }
             Await.until("all is copied", () -> Files.size(copy) >= capture.length);

@@ -5,7 +5,6 @@ import static io.patchbay.itest.harness.Outcome.assertContains;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.FixtureDriver.Trait;
@@ -15,7 +14,6 @@ import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Server;
 import io.patchbay.itest.harness.Status;
 import io.patchbay.itest.harness.Variant;
-import java.io.IOException;
 import java.net.ConnectException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -24,7 +22,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.Optional;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,16 +32,12 @@ class CommandsTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @BeforeAll
     static void start() throws Exception {
         container = Container.start(home);
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
     }
 
     @Test
@@ -114,10 +108,8 @@ class CommandsTest {
     void aRefusedTargetIsReportedAndSurvived() throws Exception {
         int target = Loopback.freePort();
         int port = container.listen("refused", "tcp 127.0.0.1:" + target);
-        try (Socket socket = Loopback.connect(port)) {
-            container.awaitRoute("refused", route -> route.reason().contains("refused"));
-            assertTrue(socket.isConnected());
-        }
+        Loopback.assertResets(port);
+        container.awaitRoute("refused", route -> route.reason().contains("refused"));
         try (Server server = Server.echo(target)) {
             assertEquals(
                     server.endpoint(),
@@ -146,10 +138,9 @@ class CommandsTest {
     }
 
     @Test
-    void useMovesOpenChannelsToAnotherDriver(@TempDir Path jars) throws Exception {
-        Path jar = Variant.fixture("test.other", "delay", Trait.SOUND).writeIn(jars);
+    void useMovesOpenChannelsToAnotherDriver() throws Exception {
         container.command("use", "delay", "delay").succeeded();
-        container.command("deploy", jar.toString()).succeeded();
+        container.deploy(Variant.fixture("test.other", "delay", Trait.SOUND));
         try (Socket socket = Loopback.connect(container.listen("use", "echo | delay 600s"))) {
             socket.getOutputStream().write(42);
             container.awaitRoute("use", route -> route.bytesIn() == 1);

@@ -14,7 +14,6 @@ import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Server;
-import java.io.IOException;
 import java.io.OutputStream;
 import java.net.ConnectException;
 import java.net.Socket;
@@ -29,7 +28,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,17 +38,12 @@ class FieldCasesTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @BeforeAll
     static void start() throws Exception {
-        Files.createDirectories(home.resolve("conf"));
-        container = Container.start(new Launcher(home).with("JAVA_OPTS", "-Xmx128m"));
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
+        container = Container.start(new Launcher(home).withoutStarter().with("JAVA_OPTS", "-Xmx128m"));
     }
 
     /** Toxiproxy 412. The delay outlasts the test, so a command that waited on traffic would never return. */
@@ -132,7 +126,7 @@ class FieldCasesTest {
         String socat = Peers.require("socat");
         Server.Service slow = socket -> {
             byte[] question = socket.getInputStream().readAllBytes();
-            Thread.sleep(2_000);
+            Thread.sleep(2_000); // This server is slow on purpose.
             socket.getOutputStream()
                     .write(new String(question, UTF_8).repeat(1000).getBytes(UTF_8));
         };

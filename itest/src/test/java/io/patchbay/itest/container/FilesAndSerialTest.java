@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
@@ -13,22 +12,21 @@ import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
 import io.patchbay.itest.harness.Outcome;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.PtyPair;
 import io.patchbay.itest.harness.Status;
 import io.patchbay.itest.harness.Variant;
-import java.io.IOException;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.net.SocketException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Random;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,6 +36,7 @@ class FilesAndSerialTest {
     @TempDir
     static Path shared;
 
+    @AutoClose
     static Container container;
 
     @TempDir
@@ -45,14 +44,8 @@ class FilesAndSerialTest {
 
     @BeforeAll
     static void start() throws Exception {
-        Files.createDirectory(shared.resolve("conf"));
-        Files.writeString(shared.resolve("conf/io.patchbay.registry.cfg"), "grace = 1s\ndirectory = " + shared);
-        container = Container.start(shared);
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
+        container = Container.start(
+                new Launcher(shared).withConf("io.patchbay.registry.cfg", "grace = 1s\ndirectory = " + shared));
     }
 
     @AfterEach
@@ -74,14 +67,9 @@ class FilesAndSerialTest {
         return port;
     }
 
-    private void deploy(String bundle, String version) throws IOException {
-        Path jar = Variant.of(bundle).version(version).writeIn(folder);
-        container.command("deploy", jar.toString()).succeeded();
-    }
-
     private Path fifo(String name) throws Exception {
         Path fifo = folder.resolve(name);
-        assertEquals(0, new ProcessBuilder("mkfifo", fifo.toString()).start().waitFor());
+        Peers.run("mkfifo", fifo.toString());
         return fifo;
     }
 
@@ -162,6 +150,7 @@ class FilesAndSerialTest {
                     () -> Files.exists(held) && Files.readString(held).contains("goodbye"));
             relay.process().toHandle().destroy();
             assertEquals("goodbye", new String(device.getInputStream().readNBytes(7), UTF_8));
+            assertEquals(143, relay.awaitExit().status());
         }
     }
 
@@ -197,11 +186,11 @@ class FilesAndSerialTest {
                         new NumberedStream(container.listen("line", "serial " + pair.near() + " | tap " + log))) {
             for (int round = 1; round <= 3; round++) {
                 stream.awaitProgress();
-                deploy("serial", "1.0." + round);
-                deploy("file", "1.0." + round);
+                container.deploy(Variant.of("serial").version("1.0." + round));
+                container.deploy(Variant.of("file").version("1.0." + round));
             }
             for (String name : List.of("io.patchbay.serial", "io.patchbay.file")) {
-                Await.until("one loader of " + name, () -> container.jvm().loadersOf(name), count -> count == 1);
+                container.jvm().awaitOneBuildOf(name);
             }
             stream.assertWhole();
         }
@@ -254,11 +243,7 @@ class FilesAndSerialTest {
             int exclusive = serve("exclusive", "share = exclusive");
             try (Socket first = Loopback.connect(exclusive)) {
                 Loopback.assertEchoes(first, "mine: " + pair.near());
-                assertThrows(SocketException.class, () -> {
-                    try (Socket second = Loopback.connect(exclusive)) {
-                        second.getInputStream().read();
-                    }
-                });
+                Loopback.assertResets(exclusive);
                 Loopback.assertEchoes(first, "still mine");
             }
             removeRoutes();

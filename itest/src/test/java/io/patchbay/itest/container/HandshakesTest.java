@@ -1,7 +1,6 @@
 package io.patchbay.itest.container;
 
 import io.patchbay.itest.harness.Authority;
-import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
@@ -39,15 +38,11 @@ class HandshakesTest {
                         status -> status.route("held").orElseThrow().stages().stream()
                                 .anyMatch(stage -> stage.counters().getOrDefault("held", 0L) > 0));
                 for (String bundle : bundles) {
-                    Path jar = Variant.of(bundle).version("1.0.1").writeIn(folder);
-                    container.command("deploy", jar.toString()).succeeded();
+                    container.deploy(Variant.of(bundle).version("1.0.1"));
                     stream.awaitProgress();
                 }
                 for (String bundle : bundles) {
-                    Await.until(
-                            "only the last " + bundle + " is loaded",
-                            () -> container.jvm().loadersOf("io.patchbay." + bundle),
-                            loaders -> loaders == 1);
+                    container.jvm().awaitOneBuildOf("io.patchbay." + bundle);
                 }
                 container.route(
                         "held", container.status().route("held").orElseThrow().from(), start + client);

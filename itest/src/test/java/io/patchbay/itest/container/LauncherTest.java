@@ -14,17 +14,12 @@ import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Variant;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.concurrent.Semaphore;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,10 +104,7 @@ class LauncherTest {
 
     @Test
     void relayTellsOfAMistakeInTheSettingsThatItBorrows() throws Exception {
-        Launcher launcher = launcher();
-        Files.writeString(
-                Files.createDirectories(launcher.home().resolve("conf")).resolve("io.patchbay.registry.cfg"),
-                "grase = 1s");
+        Launcher launcher = launcher().withConf("io.patchbay.registry.cfg", "grase = 1s");
         Outcome outcome = launcher.pipe("data", "relay", "stdio", "echo");
         assertEquals("data", outcome.succeeded());
         assertContains(outcome.err(), "did you mean 'grace'");
@@ -160,7 +152,7 @@ class LauncherTest {
     void aListeningRelayServesUntilItIsStopped() throws Exception {
         int port = Loopback.freePort();
         try (Launcher.Child relay = launcher().start("relay", "tcp-listen " + port, "echo")) {
-            awaitConnection(port).close();
+            relay.awaitListening("tcp", port);
             assertEchoes(port);
             assertEchoes(port);
             relay.process().destroy();
@@ -173,9 +165,11 @@ class LauncherTest {
         int port = Loopback.freePort();
         try (Launcher.Child relay =
                 launcher().start("relay", "tcp-listen " + port, "tcp 127.0.0.1:" + Loopback.freePort())) {
-            awaitConnection(port).close();
+            Loopback.assertResets(relay.awaitListening("tcp", port));
             Await.until("the failure is printed", relay::err, err -> err.contains("refused"));
-            Loopback.connect(port).close();
+            Loopback.assertResets(port);
+            relay.process().destroy();
+            assertEquals(143, relay.awaitExit().status());
         }
     }
 
@@ -183,7 +177,7 @@ class LauncherTest {
     void withOnceAListeningRelayEndsWithItsFirstConnection() throws Exception {
         int port = Loopback.freePort();
         try (Launcher.Child relay = launcher().start("relay", "--once", "tcp-listen " + port, "echo")) {
-            try (Socket socket = awaitConnection(port)) {
+            try (Socket socket = Loopback.connect(relay.awaitListening("tcp", port))) {
                 assertEchoes(socket, "only");
             }
             assertEquals("", relay.awaitExit().succeeded());
@@ -195,7 +189,7 @@ class LauncherTest {
         int port = Loopback.freePort();
         try (Launcher.Child relay = launcher().start("relay", "tcp-listen " + port, "stdio")) {
             relay.process().getOutputStream().close();
-            try (Socket socket = awaitConnection(port)) {
+            try (Socket socket = Loopback.connect(relay.awaitListening("tcp", port))) {
                 socket.getOutputStream().write("upload".getBytes(UTF_8));
             }
             assertEquals("upload", relay.awaitExit().succeeded());
@@ -216,42 +210,13 @@ class LauncherTest {
 
     @Test
     void aSignalEndsAContainerWhoseDeployedBundleHangs() throws Exception {
-        Files.createDirectories(launcher().home().resolve("conf"));
         Variant.around(Hanging.class, "test.hanging", "org.osgi.framework")
                 .header("Bundle-Activator", Hanging.class.getName())
                 .writeIn(Files.createDirectories(launcher().home().resolve("deploy")));
-        try (Launcher.Child container = launcher().start("run")) {
+        try (Launcher.Child container = launcher().withoutStarter().start("run")) {
             Await.until("the bundle hangs", container::err, err -> err.contains("hanging"));
             container.process().destroy();
             container.awaitExit().failed(143, "a bundle did not stop within 10 s");
         }
-    }
-
-    @Test
-    void theDistributionHasExactlyTheBundlesThatTheFeaturesName() throws Exception {
-        List<String> listed = Pattern.compile("mvn:[^/]+/([^/]+)/")
-                .matcher(Files.readString(Launcher.CHECKOUT.resolve("features/src/main/feature/features.xml")))
-                .results()
-                .map(bundle -> bundle.group(1))
-                .distinct() // A library may be in several features.
-                .sorted()
-                .toList();
-        List<String> shipped = Stream.of(
-                        Launcher.DISTRIBUTION.resolve("bundles").toFile().list())
-                .map(jar -> jar.replaceFirst("-[0-9].*", ""))
-                .sorted()
-                .toList();
-        assertEquals(listed, shipped, "features.xml and features/pom.xml must name the same bundles");
-    }
-
-    private static Socket awaitConnection(int port) throws Exception {
-        Callable<Optional<Socket>> attempt = () -> {
-            try {
-                return Optional.of(Loopback.connect(port));
-            } catch (ConnectException notYet) {
-                return Optional.empty();
-            }
-        };
-        return Await.until("the relay listens", attempt, Optional::isPresent).orElseThrow();
     }
 }

@@ -16,6 +16,7 @@ import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Server;
 import io.patchbay.itest.harness.Status;
 import io.patchbay.itest.harness.Variant;
+import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +76,7 @@ class LifecycleTest {
 
     @Test
     void afterARestartTheLastChangeToEachRouteStands() throws Exception {
-        Files.createDirectories(folder.resolve("conf"));
+
         int port = Loopback.freePort();
         for (String name : List.of("commanded", "removed", "deleted", "edited")) {
             Files.writeString(routeFile(name), "from = tcp-listen " + Loopback.freePort() + "\nto = null\n");
@@ -113,16 +114,8 @@ class LifecycleTest {
         String original;
         try (Container container = Container.start(folder)) {
             original = container.status().active("tcp").orElseThrow().version();
-            container
-                    .command(
-                            "deploy",
-                            Variant.of("delay").version("2.0.0").writeIn(jars).toString())
-                    .succeeded();
-            container
-                    .command(
-                            "deploy",
-                            Variant.of("tcp").version("2.0.0").writeIn(jars).toString())
-                    .succeeded();
+            container.deploy(Variant.of("delay").version("2.0.0"));
+            container.deploy(Variant.of("tcp").version("2.0.0"));
             container
                     .shell("start "
                             + Variant.fixture("test.cached", "cached", Trait.SOUND)
@@ -151,7 +144,7 @@ class LifecycleTest {
     @Test
     void secretsAreStoredUnexpandedAndNeverShown() throws Exception {
         Variant.fixture("test.login", "login", Trait.SOUND).writeIn(Files.createDirectories(folder.resolve("deploy")));
-        Files.createDirectories(folder.resolve("conf"));
+
         int port = Loopback.freePort();
         Path file = Files.writeString(routeFile("secret"), """
                 from = tcp-listen %d
@@ -180,7 +173,7 @@ class LifecycleTest {
 
     @Test
     void runningOutOfDescriptorsIsReportedAndSurvived() throws Exception {
-        Files.createDirectories(folder.resolve("conf"));
+
         int port = Loopback.freePort();
         Files.writeString(routeFile("full"), "from = tcp-listen " + port + "\nto = echo\n");
         int limit = 128 + 4 * Runtime.getRuntime().availableProcessors();
@@ -210,7 +203,7 @@ class LifecycleTest {
         }
     }
 
-    private Path routeFile(String name) {
-        return folder.resolve("conf/io.patchbay.route~" + name + ".cfg");
+    private Path routeFile(String name) throws IOException {
+        return Files.createDirectories(folder.resolve("conf")).resolve("io.patchbay.route~" + name + ".cfg");
     }
 }

@@ -5,7 +5,6 @@ import static io.patchbay.itest.harness.Outcome.assertContains;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Variant;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -14,9 +13,9 @@ import org.junit.jupiter.api.io.TempDir;
 class LogLevelTest {
     @Test
     void collectionsDuringTheStartDoNotCostTheLogItsLevel(@TempDir Path home) throws Exception {
-        Files.createDirectory(home.resolve("conf"));
-        try (Container container = Container.start(new Launcher(home).with("JAVA_OPTS", "-XX:+UseSerialGC -Xmn2m"))) {
-            container.command("deploy", Variant.jarOf("delay").toString()).succeeded();
+        Launcher launcher = new Launcher(home).withoutStarter().with("JAVA_OPTS", "-XX:+UseSerialGC -Xmn2m");
+        try (Container container = Container.start(launcher)) {
+            container.deploy(Variant.jarOf("delay"));
             assertContains(container.child().err(), "INFO  io.patchbay.delay");
         }
     }

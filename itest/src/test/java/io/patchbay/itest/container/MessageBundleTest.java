@@ -18,7 +18,7 @@ class MessageBundleTest {
     /** openHAB add-ons 12568. */
     @Test
     void aUtf8MultipartIsWrittenWithNoContextClassLoaderBeforeAndAfterAnUpdate() throws Exception {
-        Variant original = Variant.of("rfc822");
+
         Path client = Variant.around(
                         MailingActivator.class, "mailing", "io.patchbay.api,io.patchbay.api.rfc822,org.osgi.framework")
                 .header("Bundle-Activator", MailingActivator.class.getName())
@@ -29,11 +29,8 @@ class MessageBundleTest {
             assertReadBack(
                     container, Variant.jarOf("rfc822").getFileName().toString().replaceAll("^rfc822-|\\.jar$", ""));
 
-            String library = container.bundleId("io.patchbay.rfc822");
-            Path update = original.version("9.0.0").writeIn(home);
-            container
-                    .shell("update " + library + " " + update.toUri() + "\nrefresh " + library)
-                    .succeeded();
+            container.update(
+                    "io.patchbay.rfc822", Variant.of("rfc822").version("9.0.0").writeIn(home));
             assertReadBack(container, "9.0.0");
         }
     }

@@ -114,21 +114,19 @@ class ProgramsTest {
 
     @Test
     void aProgramLivesThroughSwapsAndNoThreadOutlivesItsDriver() throws Exception {
-        Path conf = Files.createDirectories(home.resolve("conf"));
-        Files.writeString(conf.resolve("io.patchbay.registry.cfg"), "driver-wait = 100ms\n");
-        try (Container container = Container.start(home);
+        Launcher launcher = new Launcher(home).withConf("io.patchbay.registry.cfg", "driver-wait = 100ms\n");
+        try (Container container = Container.start(launcher);
                 Socket silent = Loopback.connect(
                         container.listen("silent", "exec '" + SLEEPER + "' shell=on stderr=separate"))) {
             List<ProcessHandle> sleepers = family(silent);
             try (NumberedStream stream = new NumberedStream(container.listen("cat", "exec cat"))) {
                 for (String version : List.of("1.0.1", "1.0.2")) {
                     stream.awaitProgress();
-                    Path jar = Variant.of("pipe").version(version).writeIn(folder);
-                    container.command("deploy", jar.toString()).succeeded();
+                    container.deploy(Variant.of("pipe").version(version));
                 }
                 stream.assertWhole();
             }
-            Await.until("one build is left", () -> container.jvm().loadersOf("io.patchbay.pipe") == 1);
+            container.jvm().awaitOneBuildOf("io.patchbay.pipe");
             assertEquals(
                     sleepers, sleepers.stream().filter(ProcessHandle::isAlive).toList());
 

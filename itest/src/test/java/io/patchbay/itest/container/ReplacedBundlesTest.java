@@ -18,12 +18,12 @@ class ReplacedBundlesTest {
     @ValueSource(strings = {"org.apache.felix.framework.BundleImpl", "ScrLogManager$ScrLoggerFacade"})
     void swapsLeaveNoneOfTheseBehind(String type, @TempDir Path home) throws Exception {
         try (Container container = Container.start(home)) {
-            String jar = Variant.jarOf("delay").toString();
-            container.command("deploy", jar).succeeded();
+            Path jar = Variant.jarOf("delay");
+            container.deploy(jar);
             long before = container.jvm().instancesOf(type);
             assertTrue(before > 0);
             for (int i = 0; i < SWAPS; i++) {
-                container.command("deploy", jar).succeeded();
+                container.deploy(jar);
             }
             Await.until("no more than " + before, () -> container.jvm().instancesOf(type), now -> now <= before);
         }

@@ -5,13 +5,13 @@ import static io.patchbay.itest.harness.Outcome.assertContains;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.FixtureDriver.Trait;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
 import io.patchbay.itest.harness.Status;
 import io.patchbay.itest.harness.Variant;
-import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,16 +31,12 @@ class RouteFilesTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @BeforeAll
     static void start() throws Exception {
         container = Container.start(home);
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
     }
 
     private static String route(int port, String to) {
@@ -153,7 +149,7 @@ class RouteFilesTest {
     }
 
     @Test
-    void aNewRouteWaitsForAKindAndAnEditIsHeldBackUntilItArrives(@TempDir Path jars) throws Exception {
+    void aNewRouteWaitsForAKindAndAnEditIsHeldBackUntilItArrives() throws Exception {
         int port = Loopback.freePort();
         Files.writeString(container.routeFile("edited"), route(port, "echo"));
         Files.writeString(container.routeFile("overtaken"), "from = null\nto = echo\n");
@@ -165,7 +161,7 @@ class RouteFilesTest {
                         .awaitRoute("fresh", route -> route.state().equals("waiting"))
                         .reason(),
                 "later");
-        assertContains(container.child().err(), "route fresh: ");
+        Await.until("it is logged", container.child()::err, log -> log.contains("route fresh: "));
 
         Files.writeString(container.routeFile("overtaken"), "from = null\nto = echo | later\n");
         Files.writeString(container.routeFile("edited"), route(port, "echo | later"));
@@ -178,27 +174,15 @@ class RouteFilesTest {
         assertEchoes(port);
         container.listen("overtaken", "null");
 
-        container
-                .command(
-                        "deploy",
-                        Variant.fixture("test.later", "later", Trait.SOUND)
-                                .writeIn(jars)
-                                .toString())
-                .succeeded();
+        container.deploy(Variant.fixture("test.later", "later", Trait.SOUND));
         awaitTarget("fresh", "echo | later");
         awaitTarget("edited", "echo | later");
         assertEquals("null", container.status().route("overtaken").orElseThrow().to());
     }
 
     @Test
-    void anotherFileFeedsConfigAdmin(@TempDir Path jars) throws Exception {
-        container
-                .command(
-                        "deploy",
-                        Variant.fixture("test.other", "delay", Trait.SOUND)
-                                .writeIn(jars)
-                                .toString())
-                .succeeded();
+    void anotherFileFeedsConfigAdmin() throws Exception {
+        container.deploy(Variant.fixture("test.other", "delay", Trait.SOUND));
         for (String driver : List.of("delay", "fixture", "delay")) {
             Files.writeString(container.file("conf/io.patchbay.drivers.cfg"), "delay = " + driver + "\n");
             container.await(

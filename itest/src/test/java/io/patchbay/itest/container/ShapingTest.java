@@ -33,7 +33,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,6 +43,7 @@ class ShapingTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @TempDir
@@ -51,11 +52,6 @@ class ShapingTest {
     @BeforeAll
     static void start() throws Exception {
         container = Container.start(home);
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
     }
 
     private static Map<String, Long> counters(String route, String kind) throws IOException {
@@ -237,23 +233,13 @@ class ShapingTest {
             for (int round = 1; round <= 3; round++) {
                 for (String bundle : bundles) {
                     overUdp.getOutputStream().write(round);
-                    container
-                            .command(
-                                    "deploy",
-                                    Variant.of(bundle)
-                                            .version("1.0." + round)
-                                            .writeIn(folder)
-                                            .toString())
-                            .succeeded();
+                    container.deploy(Variant.of(bundle).version("1.0." + round));
                     assertEquals(round, overUdp.getInputStream().read());
                 }
                 stream.awaitProgress();
             }
             for (String bundle : bundles) {
-                Await.until(
-                        "only the last " + bundle + " is loaded",
-                        () -> container.jvm().loadersOf("io.patchbay." + bundle),
-                        loaders -> loaders == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay." + bundle);
             }
             stream.assertWhole();
         }
@@ -277,9 +263,10 @@ class ShapingTest {
 
     @Test
     void aThousandFastSendersIntoALongDelaySlowDownInsteadOfFillingTheHeap() throws Exception {
-        Files.createDirectory(folder.resolve("conf"));
+
         List<SocketChannel> senders = new ArrayList<>();
-        try (Container small = Container.start(new Launcher(folder).with("JAVA_OPTS", "-Xmx64m"))) {
+        try (Container small =
+                Container.start(new Launcher(folder).withoutStarter().with("JAVA_OPTS", "-Xmx64m"))) {
             var address =
                     new InetSocketAddress(InetAddress.getLoopbackAddress(), small.listen("slow", "null | delay 1h"));
             for (int i = 0; i < 1000; i++) {

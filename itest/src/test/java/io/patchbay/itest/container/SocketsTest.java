@@ -42,9 +42,8 @@ class SocketsTest {
         String socat = Peers.require("socat");
         byte[] all = new byte[256];
         IntStream.range(0, 256).forEach(value -> all[value] = (byte) value);
-        Files.createDirectory(home.resolve("conf"));
-        Files.writeString(home.resolve("conf/io.patchbay.registry.cfg"), "directory = " + folder);
-        try (Container container = Container.start(home);
+        Launcher launcher = new Launcher(home).withConf("io.patchbay.registry.cfg", "directory = " + folder);
+        try (Container container = Container.start(launcher);
                 Launcher.Child echo = Launcher.Child.of(
                         new ProcessBuilder(socat, "-d", "-d", "UNIX-LISTEN:back", "PIPE").directory(folder.toFile()))) {
             Await.until("socat listens", () -> echo.err().contains("listening on"));
@@ -56,20 +55,10 @@ class SocketsTest {
                 for (int round = 1; round <= 3; round++) {
                     client.getOutputStream().write(all);
                     client.getOutputStream().flush();
-                    container
-                            .command(
-                                    "deploy",
-                                    Variant.of("unix")
-                                            .version("1.0." + round)
-                                            .writeIn(folder)
-                                            .toString())
-                            .succeeded();
+                    container.deploy(Variant.of("unix").version("1.0." + round));
                     assertArrayEquals(all, client.getInputStream().readNBytes(all.length));
                 }
-                Await.until(
-                        "one build is loaded",
-                        () -> container.jvm().loadersOf("io.patchbay.unix"),
-                        loaders -> loaders == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay.unix");
             } finally {
                 client.destroyForcibly();
             }

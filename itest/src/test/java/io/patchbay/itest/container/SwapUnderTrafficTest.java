@@ -4,7 +4,6 @@ import static io.patchbay.itest.harness.Loopback.assertEchoes;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
@@ -70,10 +69,7 @@ class SwapUnderTrafficTest {
 
             // The idle connections have not moved a byte since before the first swap.
             for (String bundle : BUNDLES) {
-                Await.until(
-                        "only the last " + bundle + " is loaded",
-                        () -> container.jvm().loadersOf("io.patchbay." + bundle),
-                        loaders -> loaders == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay." + bundle);
             }
             for (int i = 0; i < CONNECTIONS; i++) {
                 streams.get(i).assertWhole();
@@ -97,12 +93,9 @@ class SwapUnderTrafficTest {
         String version = "1.0." + swap;
         Path jar = Variant.of(bundle).version(version).writeIn(jars);
         switch (swap % 3) {
-            case 0 -> container.command("deploy", jar.toString()).succeeded();
+            case 0 -> container.deploy(jar);
             case 1 -> container.drop(jar, name + ".jar");
-            default ->
-                container
-                        .shell("update %1$s %2$s\nrefresh %1$s".formatted(container.bundleId(name), jar.toUri()))
-                        .succeeded();
+            default -> container.update(name, jar);
         }
         container.awaitVersion(bundle, version);
     }

@@ -31,7 +31,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -42,7 +42,9 @@ class WavFilesTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
+
     static int routes;
 
     @TempDir
@@ -57,13 +59,7 @@ class WavFilesTest {
 
     @BeforeAll
     static void start() throws Exception {
-        Files.createDirectory(home.resolve("conf"));
-        container = Container.start(new Launcher(home).with("JAVA_OPTS", "-Xmx64m"));
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
+        container = Container.start(new Launcher(home).withoutStarter().with("JAVA_OPTS", "-Xmx64m"));
     }
 
     private static Status.Route awaitEnd(String route) throws Exception {
@@ -239,8 +235,10 @@ class WavFilesTest {
     void aRecordingThatIsKilledOpensInSoxWithWhatItHad() throws Exception {
         byte[] sound = noise(4_000_000);
         Files.write(folder.resolve("in.raw"), sound);
-        try (Launcher.Child relay = new Launcher(folder)
-                .start("relay", chain("file", "in.raw") + " | pace 20ms per=1001B", writing("a.wav") + " channels=2")) {
+        // A killed relay cannot remove its throw-away container, so that goes where the test cleans up.
+        Launcher launcher = new Launcher(folder).with("JAVA_OPTS", "-Djava.io.tmpdir=" + folder);
+        try (Launcher.Child relay = launcher.start(
+                "relay", chain("file", "in.raw") + " | pace 20ms per=1001B", writing("a.wav") + " channels=2")) {
             Await.until(
                     "the header has a length",
                     () -> sox.attempt("--i -s a.wav").out().strip(),
@@ -260,11 +258,10 @@ class WavFilesTest {
         container.route("swapped", slowly, writing("out.wav"));
         for (int build = 1; build <= 3; build++) {
             long size = Files.size(folder.resolve("out.wav"));
-            Path jar = Variant.of("wav").version("1.0." + build).writeIn(folder);
-            container.command("deploy", jar.toString()).succeeded();
+            container.deploy(Variant.of("wav").version("1.0." + build));
             Await.until("it goes on", () -> Files.size(folder.resolve("out.wav")) > size);
         }
-        Await.until("one build is loaded", () -> container.jvm().loadersOf("io.patchbay.wav") == 1);
+        container.jvm().awaitOneBuildOf("io.patchbay.wav");
         container.route("swapped", chain("wav", "in.wav"), writing("out.wav"));
         assertEquals("done", awaitEnd("swapped").state());
         assertArrayEquals(sox.samplesOf("in.wav"), sox.samplesOf("out.wav"));

@@ -7,6 +7,7 @@ import io.patchbay.console.protocol.Request;
 import io.patchbay.console.protocol.Syntax;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Status;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -78,9 +79,7 @@ record ExampleCheck(Container container, Path folder) {
     }
 
     private static void verifyScript(List<String> lines) throws Exception {
-        try (Launcher.Child shell = Launcher.Child.of(new ProcessBuilder("sh", "-n", "-c", String.join("\n", lines)))) {
-            shell.awaitExit().succeeded();
-        }
+        Peers.run("sh", "-n", "-c", String.join("\n", lines));
         lines.stream()
                 .flatMap(line -> new ShellLine(line).commands().stream())
                 .flatMap(List::stream)

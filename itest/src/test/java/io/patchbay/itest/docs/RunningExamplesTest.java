@@ -42,8 +42,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -64,6 +64,7 @@ class RunningExamplesTest {
     @TempDir
     static Path folder;
 
+    @AutoClose
     private static Container container;
 
     private final StandIns standIns = new StandIns();
@@ -73,9 +74,9 @@ class RunningExamplesTest {
     static void startContainer() throws Exception {
         StandIns.makeKeys(folder);
         Files.createDirectories(folder.resolve("srv/www"));
-        Path conf = Files.createDirectories(folder.resolve("home/conf"));
-        Files.writeString(conf.resolve("io.patchbay.registry.cfg"), "directory = " + folder + "\ngrace = 100ms\n");
-        Launcher launcher = new Launcher(conf.getParent()).with("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        Launcher launcher = new Launcher(folder.resolve("home"))
+                .withConf("io.patchbay.registry.cfg", "directory = " + folder + "\ngrace = 100ms\n")
+                .with("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
         ManualPage.all().stream()
                 .flatMap(page -> Pattern.compile("\\$\\{env:(\\w+)}")
                         .matcher(page.text())
@@ -84,11 +85,6 @@ class RunningExamplesTest {
                 .filter(name -> System.getenv(name) == null)
                 .forEach(name -> launcher.with(name, "localhost"));
         container = Container.start(launcher);
-    }
-
-    @AfterAll
-    static void stopContainer() throws IOException {
-        container.close();
     }
 
     @AfterEach

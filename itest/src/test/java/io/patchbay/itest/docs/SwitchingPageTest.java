@@ -2,8 +2,6 @@ package io.patchbay.itest.docs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Authority;
 import io.patchbay.itest.harness.Await;
@@ -15,7 +13,6 @@ import io.patchbay.itest.harness.Server;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.Socket;
-import java.net.SocketException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -82,7 +79,7 @@ class SwitchingPageTest {
             case "Talk to a server", "Run a shell pipeline", "Talk to a TLS server" ->
                 assertEquals(TEXT, pipeThrough(relay, false));
             case "Talk to a serial port" -> assertEquals(TEXT, pipeThrough(relay, true));
-            case "Forward UDP" -> assertEchoesVia("UDP4:127.0.0.1:" + awaitPort("udp"));
+            case "Forward UDP" -> assertEchoesVia("UDP4:127.0.0.1:" + relay.awaitListening("udp", port));
             case "Put a port on a Unix socket" -> {
                 Await.until(
                         "it listens",
@@ -91,7 +88,7 @@ class SwitchingPageTest {
                 assertEchoesVia("UNIX-CONNECT:own.sock,retry=50,interval=0.1");
             }
             case "Put TLS in front of a server", "Encrypt a port" ->
-                assertEchoesVia("OPENSSL:localhost:" + awaitPort("tcp") + ",pf=ip4,cafile=ca.pem");
+                assertEchoesVia("OPENSSL:localhost:" + relay.awaitListening("tcp", port) + ",pf=ip4,cafile=ca.pem");
             case "Send a file" -> {
                 relay.awaitExit().succeeded();
                 assertEquals(TEXT, uploaded.get());
@@ -121,9 +118,7 @@ class SwitchingPageTest {
                         "it is in the dump",
                         () -> Files.exists(dump) && Files.readString(dump).contains("68 65 6c 6c 6f"));
             }
-            case "Give a port to one client at a time" ->
-                assertThrows(
-                        SocketException.class, () -> client().getInputStream().read());
+            case "Give a port to one client at a time" -> Loopback.assertResets(port);
             case "Let a newcomer take over" -> {
                 echoingClient();
                 assertEquals(-1, first.getInputStream().read());
@@ -169,14 +164,7 @@ class SwitchingPageTest {
     }
 
     private Launcher.Child start(String command) throws IOException {
-        ProcessBuilder shell = new ProcessBuilder("sh", "-c", command).directory(folder.toFile());
-        shell.environment()
-                .merge("PATH", Launcher.DISTRIBUTION.resolve("bin").toString(), (rest, ours) -> ours + ":" + rest);
-        shell.environment().put("JAVA_HOME", System.getProperty("java.home"));
-        shell.environment().put("PATCHBAY_HOME", folder.resolve("home").toString());
-        // A killed relay cannot remove its throw-away container, so that goes where the test cleans up.
-        shell.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + folder);
-        Launcher.Child child = Launcher.Child.of(shell);
+        Launcher.Child child = Launcher.Child.of(new Launcher(folder.resolve("home")).shell(folder, command));
         started.push(child);
         return child;
     }
@@ -199,16 +187,8 @@ class SwitchingPageTest {
         assertEquals(TEXT, pipeThrough(start("exec socat -t 0.1 - " + address), true));
     }
 
-    private int awaitPort(String protocol) throws Exception {
-        Await.until("it listens", () -> {
-            assertTrue(relay.process().isAlive(), relay.err());
-            return Files.readString(Path.of("/proc/net", protocol)).contains("0100007F:%04X 00000000".formatted(port));
-        });
-        return port;
-    }
-
     private Socket client() throws Exception {
-        Socket client = Loopback.connect(awaitPort("tcp"));
+        Socket client = Loopback.connect(relay.awaitListening("tcp", port));
         started.push(client);
         return client;
     }

@@ -11,7 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Runs examples beside a container, with stand-ins for their addresses. Closing it ends them and removes their routes. */
@@ -36,15 +35,10 @@ final class Terminal implements AutoCloseable {
                 .replace("runtime/patchbay", "patchbay")
                 .replace(" bundles/", " \"$CHECKOUT\"/bundles/")
                 .replace("~/.patchbay", "\"$PATCHBAY_HOME\"");
-        ProcessBuilder shell = new ProcessBuilder("sh", "-ec", script).directory(folder.toFile());
-        Map<String, String> variables = shell.environment();
-        variables.put("PATH", Launcher.DISTRIBUTION.resolve("bin") + ":" + System.getenv("PATH"));
-        variables.put("CHECKOUT", Launcher.CHECKOUT.toString());
-        variables.put("PATCHBAY_HOME", container.file("").toString());
-        variables.put("JAVA_HOME", System.getProperty("java.home"));
-        variables.put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Djava.io.tmpdir=" + folder);
-        variables.put("no_proxy", "*");
-        Launcher.Child child = Launcher.Child.of(shell);
+        Launcher launcher = new Launcher(container.file(""))
+                .with("CHECKOUT", Launcher.CHECKOUT.toString())
+                .with("no_proxy", "*");
+        Launcher.Child child = Launcher.Child.of(launcher.shell(folder, script));
         children.add(child);
         return child;
     }
@@ -80,7 +74,7 @@ final class Terminal implements AutoCloseable {
     @Override
     public void close() throws IOException {
         for (Launcher.Child child : children) {
-            child.process().descendants().forEach(ProcessHandle::destroyForcibly);
+
             child.close();
         }
         for (Status.Route route : container.status().routes()) {

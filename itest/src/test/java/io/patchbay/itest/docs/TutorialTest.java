@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -118,15 +117,11 @@ class TutorialTest {
     }
 
     private Launcher.Child start(String script) throws IOException {
-        ProcessBuilder shell = new ProcessBuilder("sh", "-ec", script)
-                .directory(folder.resolve("checkout").toFile());
-        Map<String, String> environment = shell.environment();
-        environment.put("JAVA_HOME", System.getProperty("java.home"));
-        environment.put("PATCHBAY_HOME", folder.resolve("home").toString());
-        environment.put("PATH", System.getProperty("maven.home") + "/bin:" + System.getenv("PATH"));
-        environment.put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -Dmaven.repo.local=" + folder.resolve("repository"));
-        environment.put("no_proxy", "localhost," + environment.getOrDefault("no_proxy", ""));
-        return Launcher.Child.of(shell);
+        Launcher launcher = new Launcher(folder.resolve("home"))
+                .with("PATH", System.getProperty("maven.home") + "/bin:" + System.getenv("PATH"))
+                .with("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -Dmaven.repo.local=" + folder.resolve("repository"))
+                .with("no_proxy", "localhost," + System.getenv().getOrDefault("no_proxy", ""));
+        return Launcher.Child.of(launcher.shell(folder.resolve("checkout"), script));
     }
 
     private static List<String> blocks(String language) {

@@ -5,7 +5,6 @@ import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Namespace;
 import io.patchbay.itest.harness.Peers;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
@@ -45,8 +44,7 @@ public final class Bridge implements AutoCloseable {
 
     /** Starts a container in the middle. */
     public Container container(Path home) throws Exception {
-        Files.createDirectories(home.resolve("conf"));
-        return Container.start(new Launcher(home).behind(middle.prefix()));
+        return Container.start(new Launcher(home).withoutStarter().behind(middle.prefix()));
     }
 
     @Override

@@ -163,24 +163,14 @@ class BridgeTest {
                         driver + " has both",
                         status -> status.active("eth").orElseThrow().stages() == 2);
                 if (swap <= 20) {
-                    container
-                            .command(
-                                    "deploy",
-                                    Variant.of("eth-" + driver)
-                                            .version("1.0." + swap)
-                                            .writeIn(folder)
-                                            .toString())
-                            .succeeded();
+                    container.deploy(Variant.of("eth-" + driver).version("1.0." + swap));
                 }
             }
             frames.process().getOutputStream().close();
             assertTrue(frames.awaitExit().succeeded().endsWith("whole\n"));
         }
         for (String driver : List.of("afpacket", "pcap")) {
-            Await.until(
-                    "one build is loaded",
-                    () -> container.jvm().loadersOf("io.patchbay." + driver),
-                    loaders -> loaders == 1);
+            container.jvm().awaitOneBuildOf("io.patchbay." + driver);
         }
         Await.until("two ports are watched", () -> watchers() == 2);
         Await.until("no descriptor remains", container.jvm()::descriptors, now -> now <= descriptors);
@@ -208,17 +198,19 @@ class BridgeTest {
 
     @Test
     void aDriverThatCannotRunSaysWhyAndOtherRoutesRun() throws Exception {
-        Path home = Files.createDirectories(folder.resolve("other/conf")).getParent();
+        Path home = folder.resolve("other");
         List<String> unprivileged = new ArrayList<>(bridge.middle.prefix());
         unprivileged.addAll(List.of(Peers.require("setpriv"), "--bounding-set=-net_raw", "--inh-caps=-net_raw"));
-        Files.writeString(home.resolve("conf/io.patchbay.route~bridge.cfg"), "from = eth m0\nto = eth m1\n");
-        try (Container other = Container.start(new Launcher(home).behind(unprivileged))) {
+        Launcher noCapability = new Launcher(home)
+                .withConf("io.patchbay.route~bridge.cfg", "from = eth m0\nto = eth m1\n")
+                .behind(unprivileged);
+        try (Container other = Container.start(noCapability)) {
             Outcome.assertContains(other.status().route("bridge").orElseThrow().reason(), "eth m0", "CAP_NET_RAW");
             other.listen("plain", "echo");
             assertTrue(other.status().route("plain").orElseThrow().isUp());
         }
-        Files.writeString(home.resolve("conf/io.patchbay.drivers.cfg"), "eth = pcap\n");
         Launcher noLibrary = new Launcher(home)
+                .withConf("io.patchbay.drivers.cfg", "eth = pcap\n")
                 .behind(bridge.middle.prefix())
                 .with("JAVA_OPTS", "-Dorg.pcap4j.core.pcapLibName=absent");
         try (Container other = Container.start(noLibrary)) {

@@ -22,8 +22,8 @@ import io.patchbay.api.eth.Interfaces;
 import io.patchbay.api.eth.MacAddress;
 import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.ChildSuite;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Namespace;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.pcap.PcapDriver;
 import io.patchbay.testkit.DriverContract;
 import io.patchbay.testkit.Ends;
@@ -69,10 +69,7 @@ public class EthSuite extends DriverContract {
 
     private static String shell(String script) throws Exception {
         Namespace.requireInside();
-        try (Launcher.Child child =
-                Launcher.Child.of(new ProcessBuilder("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script))) {
-            return child.awaitExit().succeeded();
-        }
+        return Peers.run("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script);
     }
 
     @Override

@@ -2,9 +2,8 @@ package io.patchbay.itest.features;
 
 import static java.util.stream.Collectors.joining;
 
+import io.patchbay.itest.harness.Jvm;
 import io.patchbay.itest.harness.Variant;
-import java.io.File;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,26 +11,28 @@ import java.util.stream.Stream;
 import org.apache.felix.framework.Felix;
 
 /** A Felix that knows nothing of Patchbay or its launcher. */
-final class BareFelix extends Host {
+public final class BareFelix extends Host {
+    /** Config Admin, and SCR with the three API bundles that it needs. */
+    public static final List<String> SCR_AND_CONFIG_ADMIN = List.of(
+            "org.apache.felix.configadmin",
+            "org.osgi.util.function",
+            "org.osgi.util.promise",
+            "org.osgi.service.component",
+            "org.apache.felix.scr");
+
     BareFelix(Path folder) throws Exception {
         super(new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin/java").toString(),
+                Jvm.JAVA,
                 SHORT_LIVED,
                 "-Djava.io.tmpdir=" + folder,
                 "-cp",
-                sourceOf(Felix.class) + File.pathSeparator + sourceOf(FelixMain.class),
+                Jvm.classPathOf(Felix.class, FelixMain.class),
                 FelixMain.class.getName(),
                 folder.resolve("felix").toString()));
     }
 
-    /** Starts Config Admin, and SCR with the three API bundles that it needs. */
     void installScrAndConfigAdmin() throws Exception {
-        install(
-                "org.apache.felix.configadmin",
-                "org.osgi.util.function",
-                "org.osgi.util.promise",
-                "org.osgi.service.component",
-                "org.apache.felix.scr");
+        install(SCR_AND_CONFIG_ADMIN.toArray(String[]::new));
     }
 
     /** Installs bundles of the distribution, and then starts them in order. Each must resolve and start. */
@@ -59,9 +60,5 @@ final class BareFelix extends Host {
 
     private String command(Object... words) throws Exception {
         return type(Stream.of(words).map(Object::toString).collect(joining("\t")), FelixMain.DONE + "\n");
-    }
-
-    private static Path sourceOf(Class<?> type) throws URISyntaxException {
-        return Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
     }
 }

@@ -2,7 +2,6 @@ package io.patchbay.itest.features;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
-import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.NumberedStream;
 import io.patchbay.itest.harness.Outcome;
@@ -34,7 +33,7 @@ class BareFelixTest {
                     Path build = Variant.of("delay").version(version).writeIn(folder);
                     Outcome.assertContains(felix.update("delay", build), "io.patchbay.delay " + version);
                 }
-                Await.until("one build is loaded", () -> felix.jvm().loadersOf("io.patchbay.delay"), n -> n == 1);
+                felix.jvm().awaitOneBuildOf("io.patchbay.delay");
                 stream.assertWhole();
             }
             Loopback.assertEchoes(port);

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.patchbay.itest.harness.Launcher;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -18,6 +19,19 @@ class FeaturesTest {
         assertEquals(families, features.named("patchbay").needs());
         for (String family : families) {
             assertEquals(List.of("patchbay-core"), features.named(family).needs(), family);
+        }
+    }
+
+    @Test
+    void theDistributionHasExactlyTheBundlesThatTheFeaturesName() throws Exception {
+        List<Path> listed = Features.read().bundles().stream()
+                .map(Features.Artifact::jar)
+                .sorted()
+                .toList();
+
+        try (Stream<Path> shipped = Files.list(Launcher.DISTRIBUTION.resolve("bundles"))) {
+            assertEquals(
+                    listed, shipped.sorted().toList(), "features.xml and features/pom.xml must name the same bundles");
         }
     }
 

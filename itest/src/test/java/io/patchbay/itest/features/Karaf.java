@@ -31,8 +31,8 @@ final class Karaf extends Host {
     /** Unpacks it, with Patchbay in its own repository, and starts it. */
     static Karaf start(Path home, Features features, Map<String, String> environment) throws Exception {
         Path java = java17();
-        run(Peers.require("tar"), "-xzf", FETCHED + "/karaf.tar.gz", "--strip-components=1", "-C", home.toString());
-        run("cp", "-R", FETCHED + "/system", home.toString());
+        Peers.run("tar", "-xzf", FETCHED + "/karaf.tar.gz", "--strip-components=1", "-C", home.toString());
+        Peers.run("cp", "-R", FETCHED + "/system", home.toString());
         publish(features, home.resolve("system"));
         isolate(home);
         for (String folder : List.of("conf", "deploy", "data")) {
@@ -142,11 +142,5 @@ final class Karaf extends Host {
                   </blacklistedBundles>
                 </featuresProcessing>
                 """);
-    }
-
-    private static void run(String... command) throws Exception {
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(command))) {
-            child.awaitExit().succeeded();
-        }
     }
 }

@@ -15,14 +15,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One Karaf serves all the tests. Each installs whatever it needs beyond the transports and the layers. */
 class KarafTest {
+    @AutoClose
     private static Karaf karaf;
 
     @BeforeAll
@@ -43,13 +44,6 @@ class KarafTest {
                 karaf.listeners().stream()
                         .filter(listener -> !listener.isOnLoopback())
                         .toList());
-    }
-
-    @AfterAll
-    static void stopKaraf() throws Exception {
-        if (karaf != null) {
-            karaf.close();
-        }
     }
 
     @Test

@@ -2,8 +2,6 @@ package io.patchbay.itest.harness;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 
 /** A certificate authority made with {@code openssl}. Each NAME in its folder has {@code NAME.crt} and {@code NAME.key}. */
 public record Authority(Path folder, String name) {
@@ -51,16 +49,12 @@ public record Authority(Path folder, String name) {
 
     /** Starts a peer in the folder, with arguments that are separated by spaces. */
     public Launcher.Child start(String program, String arguments) throws Exception {
-        List<String> command = new ArrayList<>(List.of(Peers.require(program)));
-        command.addAll(List.of(arguments.split(" ", -1)));
-        return Launcher.Child.of(new ProcessBuilder(command).directory(folder.toFile()));
+        return Launcher.Child.of(Peers.commandIn(folder, program, arguments));
     }
 
     /** Runs {@code openssl} in the folder, which must work. */
     public void openssl(String arguments) throws Exception {
-        try (Launcher.Child child = start("openssl", arguments)) {
-            child.awaitExit().succeeded();
-        }
+        Launcher.Child.run(Peers.commandIn(folder, "openssl", arguments)).succeeded();
     }
 
     private void sign(String file, String keyType, String extension, int days) throws Exception {

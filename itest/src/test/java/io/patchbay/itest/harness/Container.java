@@ -33,8 +33,7 @@ public final class Container implements AutoCloseable {
 
     /** Starts a container without the starter route, and waits until it is ready. */
     public static Container start(Path home) throws Exception {
-        Files.createDirectories(home.resolve("conf"));
-        return start(new Launcher(home));
+        return start(new Launcher(home).withoutStarter());
     }
 
     /** Starts a container on the home as it is, and waits until it is ready. */
@@ -80,6 +79,22 @@ public final class Container implements AutoCloseable {
         return port;
     }
 
+    /** Deploys a jar, which must work. */
+    public void deploy(Path jar) throws IOException {
+        command("deploy", jar.toString()).succeeded();
+    }
+
+    /** Deploys a build, which must work. */
+    public void deploy(Variant build) throws IOException {
+        deploy(build.writeIn(home));
+    }
+
+    /** Replaces a bundle without the deployer: by {@code Bundle.update} and a refresh. */
+    public void update(String symbolicName, Path jar) throws Exception {
+        shell("update %1$s %2$s\nrefresh %1$s".formatted(bundleId(symbolicName), jar.toUri()))
+                .succeeded();
+    }
+
     /** The status now. */
     public Status status() throws IOException {
         return JSON.fromJson(command("status", "--json").succeeded(), Status.class);
@@ -108,8 +123,7 @@ public final class Container implements AutoCloseable {
 
     /** A line with the id, name and version of each installed bundle with this symbolic name. */
     public List<String> bundles(String symbolicName) throws IOException {
-        // Gogo's lb fails if a bundle is uninstalled while it lists. These three can still be asked of one that has
-        // gone.
+        // Gogo's lb fails if a bundle is uninstalled while it lists. These three can be asked of one that has gone.
         return shell("each (bundles) { echo ($it bundleId) ($it symbolicName) ($it version) } | cat")
                 .succeeded()
                 .lines()

@@ -3,9 +3,12 @@ package io.patchbay.itest.harness;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
+import java.io.File;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -13,6 +16,29 @@ import java.util.stream.Stream;
 
 /** What another JVM holds on to, as {@code jcmd} and {@code /proc} tell it. */
 public record Jvm(long pid) {
+    /** The command that starts a JVM like this one. */
+    public static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin/java").toString();
+
+    /** A class path of only the jars or folders that these classes come from. */
+    public static String classPathOf(Class<?>... types) throws URISyntaxException {
+        List<String> places = new ArrayList<>();
+        for (Class<?> type : types) {
+            places.add(Path.of(type.getProtectionDomain()
+                            .getCodeSource()
+                            .getLocation()
+                            .toURI())
+                    .toString());
+        }
+        return String.join(File.pathSeparator, places);
+    }
+
+    /** Waits until every build of a package but one has been collected. */
+    public void awaitOneBuildOf(String packageName) throws Exception {
+        Await.until(
+                "one build of " + packageName + " is loaded", () -> loadersOf(packageName), loaders -> loaders == 1);
+    }
+
     /** After a full collection, how many class loaders still have a class of this package. */
     public long loadersOf(String packageName) throws Exception {
         jcmd("GC.run");
@@ -63,8 +89,7 @@ public record Jvm(long pid) {
     /** Runs a diagnostic command, and returns its output. */
     public String jcmd(String command) throws Exception {
         String jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd").toString();
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(jcmd, Long.toString(pid), command))) {
-            return child.awaitExit().succeeded();
-        }
+        return Launcher.Child.run(new ProcessBuilder(jcmd, Long.toString(pid), command))
+                .succeeded();
     }
 }

@@ -2,12 +2,14 @@ package io.patchbay.itest.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketException;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Ports and connections on the loopback address. */
@@ -49,6 +51,15 @@ public final class Loopback {
     public static void reset(Socket socket) throws IOException {
         socket.setSoLinger(true, 0);
         socket.close();
+    }
+
+    /** Asserts that a new connection is taken and then reset, which can show as early as in the connecting. */
+    public static void assertResets(int port) {
+        assertThrowsExactly(SocketException.class, () -> {
+            try (Socket socket = connect(port)) {
+                socket.getInputStream().read();
+            }
+        });
     }
 
     /** Asserts that a text comes back on an open connection. */

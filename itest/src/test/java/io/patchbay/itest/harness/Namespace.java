@@ -3,7 +3,6 @@ package io.patchbay.itest.harness;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -16,7 +15,7 @@ public final class Namespace implements AutoCloseable {
 
     /** Makes one. Where that is not permitted the calling test is skipped, or fails under {@code itest/run} as root. */
     public Namespace() throws Exception {
-        Outcome made = execute(List.of(Peers.require("ip"), "netns", "add", name));
+        Outcome made = Launcher.Child.run(Peers.command("ip", "netns", "add", name));
         Peers.require(
                 made.status() == 0,
                 "network namespaces need root: " + made.err().strip());
@@ -42,7 +41,7 @@ public final class Namespace implements AutoCloseable {
 
     /** Runs a shell command inside, which must succeed, and returns its output. */
     public String run(String script) throws Exception {
-        return execute(command("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script))
+        return Launcher.Child.run(new ProcessBuilder(command("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script)))
                 .succeeded();
     }
 
@@ -53,10 +52,7 @@ public final class Namespace implements AutoCloseable {
 
     /** Starts a class of the tests inside, in a JVM of its own. */
     public Launcher.Child start(Class<?> main, String... arguments) throws IOException {
-        List<String> line = command(
-                Path.of(System.getProperty("java.home"), "bin/java").toString(),
-                "-Dpatchbay.namespace=" + name,
-                main.getName());
+        List<String> line = command(Jvm.JAVA, "-Dpatchbay.namespace=" + name, main.getName());
         line.addAll(List.of(arguments));
         ProcessBuilder builder = new ProcessBuilder(line);
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
@@ -71,7 +67,7 @@ public final class Namespace implements AutoCloseable {
     @Override
     public void close() throws IOException {
         try {
-            execute(List.of(Peers.require("ip"), "netns", "delete", name)).succeeded();
+            Peers.run("ip", "netns", "delete", name);
         } catch (InterruptedException e) {
             throw new IOException(e);
         }
@@ -81,11 +77,5 @@ public final class Namespace implements AutoCloseable {
         List<String> line = new ArrayList<>(prefix());
         line.addAll(List.of(words));
         return line;
-    }
-
-    private static Outcome execute(List<String> command) throws IOException, InterruptedException {
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(command))) {
-            return child.awaitExit();
-        }
     }
 }

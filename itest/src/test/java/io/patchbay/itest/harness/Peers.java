@@ -3,9 +3,12 @@ package io.patchbay.itest.harness;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 
 /** Other people's programs, which tests run against. {@code itest/run} installs them. */
@@ -33,5 +36,22 @@ public final class Peers {
     public static String require(String program) {
         require(find(program).isPresent(), program + " is not installed; itest/run installs it");
         return find(program).orElseThrow().toString();
+    }
+
+    /** A command line for a program, which is {@linkplain #require(String) required}. */
+    public static ProcessBuilder command(String program, String... arguments) {
+        List<String> line = new ArrayList<>(List.of(require(program)));
+        line.addAll(List.of(arguments));
+        return new ProcessBuilder(line);
+    }
+
+    /** A command line that runs in a folder, with arguments that spaces separate. */
+    public static ProcessBuilder commandIn(Path folder, String program, String arguments) {
+        return command(program, arguments.split(" ", -1)).directory(folder.toFile());
+    }
+
+    /** Runs a program, which must succeed, and returns its output. */
+    public static String run(String program, String... arguments) throws IOException, InterruptedException {
+        return Launcher.Child.run(command(program, arguments)).succeeded();
     }
 }

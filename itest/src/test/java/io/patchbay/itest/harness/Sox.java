@@ -4,18 +4,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 
 /** SoX, working on the files in a folder. */
 public record Sox(Path folder) {
     /** Runs it, with arguments that spaces separate. */
     public Outcome attempt(String arguments) throws Exception {
-        List<String> command = new ArrayList<>(List.of(Peers.require("sox")));
-        command.addAll(List.of(arguments.split(" ", -1)));
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(command).directory(folder.toFile()))) {
-            return child.awaitExit();
-        }
+        return Launcher.Child.run(Peers.commandIn(folder, "sox", arguments));
     }
 
     /** Runs it, and returns its output. It must have nothing to complain of. */

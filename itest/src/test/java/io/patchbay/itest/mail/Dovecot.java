@@ -1,6 +1,5 @@
 package io.patchbay.itest.mail;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
@@ -10,7 +9,6 @@ import io.patchbay.itest.harness.Peers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 
 /** Dovecot's POP3 server on loopback, for the user {@code alice} with the password {@code secret}. It needs root. */
 public final class Dovecot implements AutoCloseable {
@@ -22,12 +20,7 @@ public final class Dovecot implements AutoCloseable {
     public Dovecot(Path folder) throws Exception {
         String program = Peers.require("dovecot");
         Peers.require(System.getProperty("user.name").equals("root"), "Dovecot needs root");
-        assertEquals(
-                0,
-                new ProcessBuilder("sh", "-c", "chmod 755 . && chown -R nobody mail")
-                        .directory(folder.toFile())
-                        .start()
-                        .waitFor());
+        Peers.run("sh", "-c", "chmod 755 \"$0\" && chown -R nobody \"$0/mail\"", folder.toString());
         Files.writeString(folder.resolve("passwd"), "alice:{PLAIN}secret\n");
         Path configuration = Files.writeString(folder.resolve("dovecot.conf"), """
                 base_dir = DIR/run
@@ -70,8 +63,6 @@ public final class Dovecot implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        List<ProcessHandle> children = child.process().descendants().toList();
         child.close();
-        children.forEach(ProcessHandle::destroyForcibly);
     }
 }

@@ -36,9 +36,8 @@ class MailDropTest extends MailFixture {
     private static final int CLIENTS = 20;
 
     private Container container() throws Exception {
-        Files.createDirectories(folder.resolve("home/conf"));
-        Files.writeString(folder.resolve("home/conf/io.patchbay.registry.cfg"), "directory = " + folder);
-        return Container.start(folder.resolve("home"));
+        return Container.start(
+                new Launcher(folder.resolve("home")).withConf("io.patchbay.registry.cfg", "directory = " + folder));
     }
 
     private static String numbered(int number) {
@@ -94,7 +93,7 @@ class MailDropTest extends MailFixture {
     void aFullDiskGivesATemporaryFailureAndStatusSaysWhy() throws Exception {
         Peers.require(System.getProperty("user.name").equals("root"), "mounting a small disk needs root");
         Path small = Files.createDirectory(folder.resolve("small"));
-        Files.createDirectories(folder.resolve("home/conf"));
+
         List<String> mounted = List.of(
                 Peers.require("unshare"),
                 "--mount",
@@ -102,7 +101,8 @@ class MailDropTest extends MailFixture {
                 "-c",
                 "mount -t tmpfs -o size=64k small \"$0\" && exec \"$@\"",
                 small.toString());
-        try (Container container = Container.start(new Launcher(folder.resolve("home")).behind(mounted));
+        try (Container container = Container.start(
+                        new Launcher(folder.resolve("home")).withoutStarter().behind(mounted));
                 SmtpClient client = SmtpClient.open(dial(container.listen("smtp", "smtp-server maildir=" + small)))) {
             assertTrue(failure(ErrorCode.UNAVAILABLE, () -> client.send("", List.of("a@x"), new byte[500_000]))
                     .getMessage()
@@ -150,12 +150,9 @@ class MailDropTest extends MailFixture {
                                     || busy.stream().anyMatch(Future::isDone));
                     Path jar = Variant.of(bundle).version("1.0." + swap).writeIn(folder);
                     if (swap % 2 == 0) {
-                        container.command("deploy", jar.toString()).succeeded();
+                        container.deploy(jar);
                     } else {
-                        container
-                                .shell("update %1$s %2$s\nrefresh %1$s"
-                                        .formatted(container.bundleId("io.patchbay." + bundle), jar.toUri()))
-                                .succeeded();
+                        container.update("io.patchbay." + bundle, jar);
                     }
                     container.awaitVersion(bundle + "-server", "1.0." + swap);
                 }
@@ -165,10 +162,7 @@ class MailDropTest extends MailFixture {
                 assertTrue(client.get());
             }
             for (String bundle : List.of("smtp", "pop3")) {
-                Await.until(
-                        "one build is loaded",
-                        () -> container.jvm().loadersOf("io.patchbay." + bundle),
-                        loaders -> loaders == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay." + bundle);
             }
             Outcome.assertContains(
                     container

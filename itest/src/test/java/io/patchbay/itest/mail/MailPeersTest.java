@@ -12,28 +12,18 @@ import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Other people's mail programs against our servers, and our clients against theirs. */
 class MailPeersTest extends MailFixture {
-    private Launcher.Child start(String program, String arguments) throws IOException {
-        ProcessBuilder builder =
-                new ProcessBuilder(Stream.concat(Stream.of(Peers.require(program)), Stream.of(arguments.split(" ", -1)))
-                        .toList());
+    private String run(String program, String arguments) throws Exception {
+        ProcessBuilder builder = Peers.commandIn(folder, program, arguments);
         builder.environment().put("HOME", folder.toString());
         builder.environment().put("PATH", "/usr/bin:/bin");
-        return Launcher.Child.of(builder.directory(folder.toFile()));
-    }
-
-    private String run(String program, String arguments) throws Exception {
-        try (Launcher.Child child = start(program, arguments)) {
-            return child.awaitExit().succeeded();
-        }
+        return Launcher.Child.run(builder).succeeded();
     }
 
     @Test

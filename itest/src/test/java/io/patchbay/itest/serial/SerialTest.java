@@ -16,6 +16,7 @@ import io.patchbay.api.serial.SerialView;
 import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Outcome;
+import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.PtyPair;
 import io.patchbay.serial.SerialDriver;
 import io.patchbay.testkit.Rig;
@@ -75,10 +76,8 @@ class SerialTest {
 
     /** What the system says of the near end. */
     private void assertTerminalHas(String... words) throws Exception {
-        try (var stty = Launcher.Child.of(
-                new ProcessBuilder("stty", "-a", "-F", pair.near().toString()))) {
-            Outcome.assertContains(stty.awaitExit().succeeded().replace('\n', ' '), words);
-        }
+        Outcome.assertContains(
+                Peers.run("stty", "-a", "-F", pair.near().toString()).replace('\n', ' '), words);
     }
 
     private static boolean isAnyThreadInThePort() {

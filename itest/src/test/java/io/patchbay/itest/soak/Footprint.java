@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.joining;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Variant;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -28,10 +27,8 @@ record Footprint(long heap, long direct, long metaspace, long threads, long desc
     private record Measure(String name, ToLongFunction<Footprint> of, long allowance) {}
 
     static void installProbe(Container container) throws IOException {
-        Path jar = Variant.around(Probe.class, "test.probe", "org.osgi.framework,org.osgi.framework.wiring")
-                .header("Bundle-Activator", Probe.class.getName())
-                .writeIn(container.file("."));
-        container.command("deploy", jar.toString()).succeeded();
+        container.deploy(Variant.around(Probe.class, "test.probe", "org.osgi.framework,org.osgi.framework.wiring")
+                .header("Bundle-Activator", Probe.class.getName()));
     }
 
     static Footprint of(Container container) throws IOException {

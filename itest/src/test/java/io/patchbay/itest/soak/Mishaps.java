@@ -6,7 +6,6 @@ import io.patchbay.itest.harness.FixtureDriver.Trait;
 import io.patchbay.itest.harness.Variant;
 import io.patchbay.itest.soak.Schedule.Step;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,11 +102,7 @@ record Mishaps(Container container, Wiring wiring, Traffic traffic, Report repor
     }
 
     private void deployFixture(Trait trait) throws Exception {
-        byte[] jar = Variant.fixture("test.flawed", "flawed", trait).bytes();
-        container
-                .command(
-                        "deploy", Files.write(container.file("flawed.jar"), jar).toString())
-                .succeeded();
+        container.deploy(Variant.fixture("test.flawed", "flawed", trait));
     }
 
     /** A crowd takes every descriptor. Those of it that wait in the backlog, and a dropped jar, must get their turn. */

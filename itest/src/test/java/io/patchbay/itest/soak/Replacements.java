@@ -101,7 +101,7 @@ final class Replacements {
 
     private void deploy(String bundle) throws Exception {
         Path jar = nextBuild(bundle);
-        container.command("deploy", jar.toString()).succeeded();
+        container.deploy(jar);
         toBeKept.put(bundle, Files.readAllBytes(jar));
         awaitBuild(bundle, "by deploy");
     }

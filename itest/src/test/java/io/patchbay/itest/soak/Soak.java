@@ -1,13 +1,10 @@
 package io.patchbay.itest.soak;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
+import io.patchbay.itest.harness.Scratch;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Stream;
 
 /** The soak command: prints a report, and exits with 1 after a fault. */
 public final class Soak {
@@ -33,21 +30,14 @@ public final class Soak {
                 Duration.ofMinutes(minutes),
                 given.getOrDefault("--swaps", minutes * SWAPS_A_MINUTE),
                 given.getOrDefault("--seed", new Random().nextInt(1, 1_000_000)));
-        Runtime.getRuntime()
-                .addShutdownHook(
-                        new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroy)));
 
-        Path folder = Files.createTempDirectory("patchbay-soak");
-        Report report = SoakRun.perform(schedule, folder, System.err::println);
+        Scratch scratch = Scratch.named("patchbay-soak");
+        Report report = SoakRun.perform(schedule, scratch.folder(), System.err::println);
         System.out.print(report);
         if (report.hasFaults()) {
-            System.out.println("The container's home, log, threads and heap are in " + folder);
+            System.out.println("The container's home, log, threads and heap are in " + scratch.folder());
             System.exit(1);
         }
-        try (Stream<Path> tree = Files.walk(folder)) {
-            for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(path);
-            }
-        }
+        scratch.close();
     }
 }

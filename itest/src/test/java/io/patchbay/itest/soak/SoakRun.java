@@ -60,11 +60,9 @@ final class SoakRun {
 
     /** Runs a soak in an empty folder, and leaves the container's log there. */
     static Report perform(Schedule schedule, Path folder, Consumer<String> progress) throws Exception {
-        Path home = folder.resolve("home");
-        Files.writeString(
-                Files.createDirectories(home.resolve("conf")).resolve("io.patchbay.registry.cfg"),
-                "driver-wait = 10min\ndrain-time = 10min\nheld-limit = " + Footprint.HELD_LIMIT_KIB + "KiB\n");
-        Launcher launcher = new Launcher(home)
+        String settings = "driver-wait = 10min\ndrain-time = 10min\nheld-limit = " + Footprint.HELD_LIMIT_KIB + "KiB\n";
+        Launcher launcher = new Launcher(folder.resolve("home"))
+                .withConf("io.patchbay.registry.cfg", settings)
                 .withDescriptors(Mishaps.DESCRIPTORS)
                 .with("JAVA_OPTS", JVM_OPTIONS + " " + System.getenv().getOrDefault("JAVA_OPTS", ""));
         progress.accept("seed " + schedule.seed() + ", " + schedule.rounds() + " rounds, in " + folder);

@@ -62,8 +62,7 @@ class SoundRoutesTest {
                 if (version.isEmpty()) {
                     container.command("use", "sound", driver).succeeded();
                 } else {
-                    Path jar = Variant.of("sound-" + driver).version(version).writeIn(folder);
-                    container.command("deploy", jar.toString()).succeeded();
+                    container.deploy(Variant.of("sound-" + driver).version(version));
                 }
                 container.await(
                         driver + " has both",
@@ -94,8 +93,7 @@ class SoundRoutesTest {
             assertTrue(record.isUp());
             assertContains(record.reason(), "gap");
             for (String driver : DRIVERS) {
-                Await.until(
-                        "one build is loaded", () -> container.jvm().loadersOf("io.patchbay." + driver), n -> n == 1);
+                container.jvm().awaitOneBuildOf("io.patchbay." + driver);
             }
             NumberedSound.heardBy(heard);
         }

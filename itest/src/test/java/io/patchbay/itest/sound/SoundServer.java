@@ -98,8 +98,7 @@ public final class SoundServer implements AutoCloseable {
 
     /** Starts a container that uses it. */
     public Container container() throws Exception {
-        Files.createDirectories(folder.resolve("home/conf"));
-        return Container.start(launcher());
+        return Container.start(launcher().withoutStarter());
     }
 
     /** Kills it. */

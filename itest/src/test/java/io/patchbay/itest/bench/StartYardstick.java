@@ -9,8 +9,8 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.Constants;
 
 /** The least that runs components from configurations, to time our start against. Its arguments are a cache folder and jars. */
-public final class BareFelix {
-    private BareFelix() {}
+public final class StartYardstick {
+    private StartYardstick() {}
 
     public static void main(String[] arguments) throws Exception {
         Felix felix = new Felix(
