@@ -220,7 +220,7 @@ final class Pop3Session extends MailServer {
     }
 
     private void fetch(MailStore.Mailbox mailbox, int index, long bodyLines, String reply) {
-        offload(() -> download.begin(mailbox, index, bodyLines), first -> begin(reply, first), failure -> {
+        offload(() -> Download.open(mailbox, index, bodyLines), opened -> begin(reply, download.begin(opened)), failure -> {
             report(failure);
             say("-ERR [SYS/TEMP] That message cannot be read\r\n");
         });
