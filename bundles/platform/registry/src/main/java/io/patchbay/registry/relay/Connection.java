@@ -44,7 +44,12 @@ final class Connection extends Junction {
     /** Whether this is the one connection of a route with no listener, which opens its sides in turn until they work. */
     private final boolean alone;
 
-    private boolean toStarted;
+/** The side that opens first: {@code from}, unless that only takes data, and opening it might empty a file for nothing. */
+private final Pipeline first;
+
+private final Pipeline second;
+
+    
     private boolean flowing;
     private boolean announced;
     private long finishedAt = -1;
@@ -58,7 +63,9 @@ final class Connection extends Junction {
         alone = !plan.from().listens();
         from = Pipeline.of(this, plan.from(), accepted, number);
         to = Pipeline.of(this, plan.to(), new State(), number);
-        inward = new Flow(this, from, to, ledger.bytesIn);
+        first = alone && plan.from().shape().direction() == Direction.WRITE ? to : from;
+second = first.equals(from) ? to : from;
+inward = new Flow(this, from, to, ledger.bytesIn);
         outward = new Flow(this, to, from, ledger.bytesOut);
     }
 
@@ -101,9 +108,7 @@ final class Connection extends Junction {
     @Override
     void begin() {
         setReopening();
-        from.start();
-        if (!alone) {
-            startTo();
+        first.start(); if (!alone) { second.start();
             flowing = true;
         }
     }
@@ -112,9 +117,7 @@ final class Connection extends Junction {
     void retune(RoutePlan next) {
         super.retune(next);
         setReopening();
-        if (!toStarted) {
-            retune(to, next.to());
-        }
+        if (!second.isStarted()) { retune(second, isFrom(second) ? next.from() : next.to()); }
     }
 
     @Override
@@ -124,21 +127,12 @@ final class Connection extends Junction {
 
     @Override
     public List<Pipeline> pipelines() {
-        return hasEnded() || !from.isStarted() ? List.of() : toStarted ? List.of(from, to) : List.of(from);
+        return hasEnded() || !first.isStarted() ? List.of() : second.isStarted() ? List.of(from, to) : List.of(first);
     }
 
     @Override
     protected void step() {
-        if (!from.isStarted() || (isStopping() && !keepStopping())) {
-            return;
-        }
-        from.advance();
-        if (!toStarted && (from.hasBeenOpen() || hasFailedWithData())) {
-            startTo();
-        }
-        if (toStarted) {
-            to.advance();
-        }
+        if (!first.isStarted() || (isStopping() && !keepStopping())) { return; } first.advance(); if (!second.isStarted() && (first.hasBeenOpen() || hasFailedWithData())) { second.start(); } if (second.isStarted()) { second.advance(); }
         if (!flowing && !open()) {
             return;
         }
@@ -195,15 +189,11 @@ final class Connection extends Junction {
         to.setReopening(when);
     }
 
-    private void startTo() {
-        toStarted = true;
-        to.start();
-    }
+    
 
     /** Nothing is read until both sides are there, so that a failure to open loses nothing. */
     private boolean open() {
-        ChannelException failure = from.failure() != null ? from.failure() : to.failure();
-        if (toStarted && to.hasBeenOpen()) {
+        ChannelException failure = first.failure() != null ? first.failure() : second.failure(); if (second.hasBeenOpen()) {
             flowing = true;
             ledger.connections.incrementAndGet();
         } else if (failure != null && !awaitsDelivery()) {
@@ -214,14 +204,14 @@ final class Connection extends Junction {
         return flowing;
     }
 
-    /** Whether {@code from} was read through to a failure in the very turn in which its endpoint opened. */
+    /** Whether the first side was read through to a failure in the very turn in which its endpoint opened. */
     private boolean hasFailedWithData() {
-        return from.failure() != null && from.hasEndpointBeenOpen() && from.holds(Direction.READ);
+        return first.failure() != null && first.hasEndpointBeenOpen() && first.holds(Direction.READ);
     }
 
-    /** Whether a layer of {@code from} has read ahead, and {@code to} may yet open and take that. */
+    /** Whether a layer of the first side has read ahead, and the second may yet open and take that. */
     private boolean awaitsDelivery() {
-        return toStarted && to.failure() == null && from.holds(Direction.READ);
+        return second.isStarted() && second.failure() == null && first.holds(Direction.READ);
     }
 
     /** A side that only had data to give has not been finished yet. A socket's peer gets some time to end as well. */
