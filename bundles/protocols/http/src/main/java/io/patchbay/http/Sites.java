@@ -126,8 +126,7 @@ final class Sites {
         chooseHooks();
     }
 
-    SiteHooks hooks(String site) {
-        return chosenHooks.getOrDefault(site, NO_HOOKS);
+    SiteHooks hooks(String site, SiteHooks otherwise) { return chosenHooks.getOrDefault(site, otherwise);
     }
 
     /** For what no resource of the site answers. */

@@ -12,7 +12,7 @@ import org.osgi.annotation.versioning.ConsumerType;
 public interface SiteHooks {
     /**
      * Runs around the answer to every well-formed request, for a log-in, a redirect or a log. While this service is not registered,
-     * the site answers without it.
+     * the site answers without it, unless its server has {@code require-hooks=on}.
      *
      * @param request as {@code next} is to get it. Its {@link Request#rest} lacks that resource's URL, so decide by its {@link
      *     Request#target}.
