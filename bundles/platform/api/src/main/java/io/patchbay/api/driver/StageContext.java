@@ -161,7 +161,7 @@ public interface StageContext {
         /**
          * Puts a layer on top of that chain, as STARTTLS needs. All that has been read from this stage goes out beneath
          * the new layer, what is read from it later goes through it, and what was on its way here is discarded. Call it
-         * from {@link Stage#advance}.
+         * from {@link Stage#advance}. The layer's counters and warnings show as this stage's.
          */
         void addLayer(StageSpec layer) throws IOException;
     }

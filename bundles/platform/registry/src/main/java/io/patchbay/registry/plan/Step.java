@@ -68,8 +68,8 @@ public final class Step {
         return new Step(written, actual, shown, secrets, handshake, new Tally(), driver);
     }
 
-    Step countingWith(Step earlier) {
-        return new Step(written, actual, shown, secrets, handshake, earlier.tally, fixedDriver);
+    /** This step, with its counters and warnings going to those of another. */
+public Step countingWith(Step other) { return new Step(written, actual, shown, secrets, handshake, other.tally, fixedDriver);
     }
 
     public StageSpec written() {

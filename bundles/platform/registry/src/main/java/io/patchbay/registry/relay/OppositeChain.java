@@ -23,9 +23,8 @@ record OppositeChain(Pipeline own, Pipeline other) implements StageContext.Oppos
 
     @Override
     public void addLayer(StageSpec layer) throws IOException {
-        List<StageSpec> layers = List.of(layer);
-        List<Step> added =
-                Planner.relayer(other.plan(), layers, other.engine().table()).layers();
+        // The route has no such stage, so status shows it as part of the one that added it.
+Step added = Planner.relayer(other.plan(), List.of(layer), other.engine().table()).layers().get(0).countingWith(own.plan().endpoint());
         if (!own.plan().layers().isEmpty()) {
             // What they hold would end up on the wrong side of the new layer.
             throw new ChannelException(
@@ -34,7 +33,7 @@ record OppositeChain(Pipeline own, Pipeline other) implements StageContext.Oppos
         }
         own.discardLeftovers(Direction.WRITE);
         other.change(other.plan()
-                .withLayers(Stream.concat(other.plan().layers().stream(), added.stream())
+                .withLayers(Stream.concat(other.plan().layers().stream(), Stream.of(added))
                         .toList()));
     }
 }

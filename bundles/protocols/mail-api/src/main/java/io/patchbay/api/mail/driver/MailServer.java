@@ -35,7 +35,7 @@ public abstract class MailServer extends LineServer {
 
     private static final int MAX_FAILED_LOG_INS = 3;
     private static final int MAX_MISTAKES = 20;
-    private static final String STARTING_TLS = "starting-tls";
+    
     private static final String SASL_STEP = "sasl-step";
     private static final String SASL_USER = "sasl-user";
 
@@ -150,7 +150,7 @@ public abstract class MailServer extends LineServer {
         for (Option<String> option : List.of(MailDriver.CERT, MailDriver.KEY, MailDriver.PASSWORD)) {
             tls = options.find(option).isPresent() ? tls.with(option.name(), options.get(option)) : tls;
         }
-        context.state().put(STARTING_TLS, true);
+        
         addLayerForClient(tls);
     }
 
@@ -215,30 +215,12 @@ public abstract class MailServer extends LineServer {
                 });
     }
 
-    /** A layer that a session adds has no place in status, so its failure is told here. Only the layer knew the cause. */
-    @Override
-    public final void close(boolean abort) {
-        if (context.state().find(STARTING_TLS, Boolean.class).isPresent() && !hasShakenHands()) {
-            context.count("failed-handshakes", 1);
-            context.warn("a client asked for TLS and did not get through the handshake; the log says why");
-        }
-    }
-
     @Override
     protected final void onLine(String line) {
-        context.state().remove(STARTING_TLS);
+        
         Optional<String> step = context.state().find(SASL_STEP, String.class);
         context.state().remove(SASL_STEP);
         step.ifPresentOrElse(name -> respond(name, line), () -> onCommand(Command.parse(line)));
-    }
-
-    private boolean hasShakenHands() {
-        try {
-            Optional<TlsView> tls = context.opposite().flatMap(client -> client.view(TlsView.class));
-            return tls.isPresent() && tls.get().session().isPresent();
-        } catch (IOException failed) {
-            return false;
-        }
     }
 
     private void respond(String step, String encoded) {
