@@ -80,7 +80,7 @@ final class LayerChange {
     static void unlinkEmptied(Pipeline pipeline) {
         List<Slot> emptied = pipeline.slots().stream()
                 .filter(slot -> slot.removed && slot.step.equals(REMOVED) && !slot.isBroken())
-                .filter(slot -> !slot.context.holds(Direction.BOTH))
+                .filter(slot -> !slot.context.held.holds(Direction.BOTH))
                 .toList();
         if (!emptied.isEmpty()) {
             emptied.forEach(slot -> slot.close(false));
@@ -111,8 +111,9 @@ final class LayerChange {
         while (added.contains(order.get(place - 1))) {
             place--;
         }
-        Slot keeper = new Slot(pipeline, REMOVED, new State());
-        if (place < order.size() && pipeline.leftovers.moveTo(keeper)) {
+        if (place < order.size() && pipeline.leftovers.holds(Direction.BOTH)) {
+Slot keeper = new Slot(pipeline, REMOVED, new State());
+pipeline.leftovers.moveTo(keeper.context.held);
             keeper.removed = true;
             keeper.below = order.get(place - 1);
             keeper.succession.start();

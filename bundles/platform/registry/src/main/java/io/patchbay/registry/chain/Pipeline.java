@@ -31,7 +31,8 @@ public final class Pipeline {
     final Path directory;
     final Fate fate = new Fate();
     final InputValve valve = new InputValve();
-    final Leftovers leftovers = new Leftovers(this);
+    /** What the owner has read ahead, or has written and the stages have not taken yet. */
+final Backlogs leftovers = new Backlogs(this);
     private final boolean listener;
     private final long number;
     private Plan plan;
@@ -109,7 +110,7 @@ public final class Pipeline {
     /** Answers as a stage does, but throws the chain's failure in place of the end. */
     public int read(ByteBuffer into) throws ChannelException {
         if (leftovers.holds(Direction.READ)) {
-            return leftovers.unread().take(into, Integer.MAX_VALUE);
+            return leftovers.of(Direction.READ).take(into, Integer.MAX_VALUE);
         }
         int count = top().read(into);
         if (count == END) {
@@ -120,12 +121,12 @@ public final class Pipeline {
 
     /** The length of the next piece, read ahead if need be; or {@code NOT_NOW}, or {@code END} for a failure too. */
     public int peek(int most) {
-        return leftovers.holds(Direction.READ) ? leftovers.unread().firstLength() : readAhead(most);
+        return leftovers.holds(Direction.READ) ? leftovers.of(Direction.READ).firstLength() : readAhead(most);
     }
 
     /** Reads a further piece ahead, up to a total of {@code limit}, which brings to light an end or failure behind it. */
     public int readAhead(int limit) {
-        return plan.shape().direction().includes(Direction.READ) ? leftovers.readAhead(top(), limit) : NOT_NOW;
+        return plan.shape().direction().includes(Direction.READ) ? leftovers.fill(top(), limit) : NOT_NOW;
     }
 
     /** Writes what the stages take now, and keeps up to {@code keep} more bytes, or the packet, to write later. */
@@ -141,7 +142,7 @@ public final class Pipeline {
         if (framing() == Framing.STREAM && from.remaining() > keep) {
             from.limit(from.position() + keep);
         }
-        leftovers.unwritten().addAll(from);
+        leftovers.of(Direction.WRITE).addAll(from);
         from.limit(end);
     }
 
@@ -293,11 +294,11 @@ public final class Pipeline {
 
     /** The bytes that are left over in one direction. */
     public long leftoverBytes(Direction direction) {
-        return (direction == Direction.READ ? leftovers.unread() : leftovers.unwritten()).size();
+        return leftovers.of(direction).size();
     }
 
     public boolean holds(Direction direction) {
-        return leftovers.holds(direction) || Arrays.stream(slots).anyMatch(slot -> slot.context.holds(direction));
+        return leftovers.holds(direction) || Arrays.stream(slots).anyMatch(slot -> slot.context.held.holds(direction));
     }
 
     /** Whether data is waiting for its time, and so is on its way though nothing moves. */
@@ -353,7 +354,7 @@ public final class Pipeline {
     /** Reports the bytes that each stage holds, and which stages are draining. */
     public void survey(BiConsumer<Step, Long> held, Consumer<Step> draining) {
         for (Slot slot : slots) {
-            held.accept(slot.step, slot.context.heldBytes());
+            held.accept(slot.step, slot.context.held.size());
             if (slot.succession.isDraining()) {
                 draining.accept(slot.step);
             }
@@ -372,10 +373,6 @@ public final class Pipeline {
 
     boolean isHurried() {
         return hurried;
-    }
-
-    PooledBacklog newBacklog() {
-        return new PooledBacklog(engine().pool(), owner.loop(), framing());
     }
 
     void transferred(Direction direction) {

@@ -152,10 +152,10 @@ final class Slot implements Link {
         readEnded = true;
         writeFailed = true;
         succession.close(true);
-        if (context.holds(Direction.WRITE)) {
+        if (context.held.holds(Direction.WRITE)) {
             pipeline.fate.lostWrites = true;
         }
-        context.discardHeld();
+        context.held.discard(Direction.BOTH);
         pipeline.failed(this, failure, true);
     }
 

@@ -26,19 +26,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a slot that its stages see, and that passes from each to the next. */
 final class SlotContext implements StageContext {
-    private final Slot slot;
+    final Backlogs held;
+private final Slot slot;
     private State state;
     private String waiting = "";
     private @Nullable Link below;
-    private @Nullable PooledBacklog reads;
-    private @Nullable PooledBacklog writes;
+    
     private @Nullable List<OffloadedJob<?>> jobs;
     private @Nullable AutoCloseable prepared;
 
     SlotContext(Slot slot, State state) {
         this.slot = slot;
         this.state = state;
-    }
+held = new Backlogs(slot.pipeline); }
 
     @Override
     public Link below() {
@@ -104,22 +104,7 @@ final class SlotContext implements StageContext {
     }
 
     @Override
-    public Backlog backlog(Direction direction) {
-        switch (direction) {
-            case READ -> {
-                if (reads == null) {
-                    reads = slot.pipeline.newBacklog();
-                }
-                return reads;
-            }
-            case WRITE -> {
-                if (writes == null) {
-                    writes = slot.pipeline.newBacklog();
-                }
-                return writes;
-            }
-            default -> throw new IllegalArgumentException("a backlog is for one direction");
-        }
+    public Backlog backlog(Direction direction) { return held.of(direction);
     }
 
     @Override
@@ -256,21 +241,6 @@ final class SlotContext implements StageContext {
         prepared = value;
     }
 
-    /** Takes over bytes that were held outside any stage. */
-    void adopt(@Nullable PooledBacklog unread, @Nullable PooledBacklog unwritten) {
-        reads = unread;
-        writes = unwritten;
-    }
-
-    boolean holds(Direction direction) {
-        return (direction.includes(Direction.READ) && reads != null && !reads.isEmpty())
-                || (direction.includes(Direction.WRITE) && writes != null && !writes.isEmpty());
-    }
-
-    long heldBytes() {
-        return (reads == null ? 0 : reads.size()) + (writes == null ? 0 : writes.size());
-    }
-
     /** Undoes what a stage that failed to start did to the state, closing what it added. */
     void restore(State before) {
         Collection<Object> kept = before.toMap().values();
@@ -286,17 +256,8 @@ final class SlotContext implements StageContext {
         }
     }
 
-    void discardHeld() {
-        if (reads != null) {
-            reads.clear();
-        }
-        if (writes != null) {
-            writes.clear();
-        }
-    }
-
     void release() {
-        discardHeld();
+        held.discard(Direction.BOTH);
         Resources.closeAll(state);
         state = new State();
         waiting = "";
