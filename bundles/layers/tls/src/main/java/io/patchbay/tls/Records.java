@@ -4,6 +4,7 @@ import static io.patchbay.api.Channel.END;
 import static io.patchbay.api.Channel.NOT_NOW;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Futures;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.Link;
@@ -238,14 +239,7 @@ final class Records implements Link {
         if (running != null && running.isDone()) {
             task = null;
             state.remove("task");
-            try {
-                running.get();
-            } catch (ExecutionException e) {
-                throw ChannelException.of(e.getCause() == null ? e : e.getCause());
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-                throw ChannelException.of(e);
-            }
+            Futures.await(running);
         }
         return task != null;
     }

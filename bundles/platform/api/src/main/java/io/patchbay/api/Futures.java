@@ -5,11 +5,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Waits for futures in the terms of this package. */
-final class Futures {
+/** Waits for futures in the terms of this package, as the default methods of a {@link View} may have to. */
+public final class Futures {
     private Futures() {}
 
-    static <T extends @Nullable Object> T await(Future<T> future) throws ChannelException {
+    /** The result, once it is there; or the failure, with its code. On a loop, call it only for a future that is done. */
+public static <T extends @Nullable Object> T await(Future<T> future) throws ChannelException {
         try {
             return future.get();
         } catch (InterruptedException e) {

@@ -1,6 +1,7 @@
 package io.patchbay.api.process;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Futures;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.View;
 import java.io.IOException;
@@ -83,14 +84,7 @@ public interface ProcessView extends View {
      * @return false if it had exited already
      */
     default boolean signal(String signal) throws IOException {
-        try {
-            return requestSignal(signal).get();
-        } catch (ExecutionException e) {
-            throw ChannelException.of(e.getCause() == null ? e : e.getCause());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new ChannelException(ErrorCode.INTERRUPTED, "interrupted while sending a signal", e);
-        }
+        return Futures.await(requestSignal(signal));
     }
 
     /** As {@link #signal(String)}, by this system's number. */

@@ -1,6 +1,7 @@
 package io.patchbay.api.serial;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Futures;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.View;
 import java.io.IOException;
@@ -72,10 +73,6 @@ public interface SerialView extends View {
         if (!await(action::isDone, PATIENCE.multipliedBy(2))) {
             throw new ChannelException(ErrorCode.TIMEOUT, "the device does not answer");
         }
-        try {
-            return action.get();
-        } catch (ExecutionException | InterruptedException e) {
-            throw ChannelException.of(Objects.requireNonNullElse(e.getCause(), e));
-        }
+        return Futures.await(action);
     }
 }
