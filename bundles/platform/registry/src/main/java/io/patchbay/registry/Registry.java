@@ -132,14 +132,7 @@ public final class Registry implements Channels, Relays, DriverAdmin, AutoClosea
 
     @Override
     public synchronized void changeDirectory(Path path) throws ChannelException {
-        Path wanted = engine.directory().resolve(path);
-        try {
-            // By way of its dot, so that a file, or a directory that cannot be entered, is refused as chdir would.
-            Files.readAttributes(wanted.resolve("."), BasicFileAttributes.class);
-            engine.setDirectory(wanted.toRealPath());
-        } catch (IOException e) {
-            throw ChannelException.of(e).at(wanted.toString());
-        }
+        engine.setDirectory(Engine.enterable(engine.directory().resolve(path)));
     }
 
     @Override

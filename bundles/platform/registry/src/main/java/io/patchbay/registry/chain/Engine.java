@@ -1,5 +1,7 @@
 package io.patchbay.registry.chain;
 
+import io.patchbay.api.ChannelException;
+import java.nio.file.Files;
 import io.patchbay.api.VirtualClock;
 import io.patchbay.api.driver.State;
 import io.patchbay.registry.Limits;
@@ -14,6 +16,7 @@ import io.patchbay.registry.loop.Workers;
 import io.patchbay.registry.plan.DriverTable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -76,7 +79,16 @@ public final class Engine {
         directory = absolute;
     }
 
-    public BlockPool pool() {
+    /** The real path of a directory, if a process could change to it. */
+public static Path enterable(Path absolute) throws ChannelException {
+try {
+// By way of its dot, so that a file, or a directory that cannot be entered, is refused as chdir would.
+Files.readAttributes(absolute.resolve("."), BasicFileAttributes.class);
+return absolute.toRealPath();
+} catch (IOException e) { throw ChannelException.of(e).at(absolute.toString()); }
+}
+
+public BlockPool pool() {
         return pool;
     }
 

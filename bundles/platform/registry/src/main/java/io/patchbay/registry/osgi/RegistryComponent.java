@@ -77,7 +77,7 @@ public final class RegistryComponent {
         manage(RegistryConfiguration.PID, properties -> RegistryConfiguration.apply(properties, registry));
         services.add(context.registerService(
                 SettingsCheck.class,
-                RegistryConfiguration::check,
+                RegistryConfiguration::of,
                 FrameworkUtil.asDictionary(Map.of(SettingsCheck.PID, RegistryConfiguration.PID))));
         services.add(context.registerService(Channels.class, registry, null));
         services.add(context.registerService(Relays.class, registry, null));

@@ -7,6 +7,7 @@ import io.patchbay.api.driver.Spelling;
 import io.patchbay.api.driver.Units;
 import io.patchbay.registry.Limits;
 import io.patchbay.registry.Registry;
+import io.patchbay.registry.chain.Engine;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Dictionary;
@@ -19,8 +20,8 @@ import org.osgi.service.cm.ConfigurationException;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
 
-/** Reads the configuration {@value #PID}. */
-final class RegistryConfiguration {
+/** The configuration {@value #PID}. */
+record RegistryConfiguration(Limits limits, Path directory) {
     static final String PID = "io.patchbay.registry";
 
     private static final List<String> KEYS = List.of("driver-wait", "drain-time", "grace", "held-limit", "directory");
@@ -45,54 +46,47 @@ final class RegistryConfiguration {
         String directory();
     }
 
-    private RegistryConfiguration() {}
 
-    static void apply(@Nullable Dictionary<String, ?> properties, Registry registry) throws ConfigurationException {
-        Map<String, String> settings = Settings.of(properties);
-        Limits limits = read(settings);
-        try {
-            registry.changeDirectory(
-                    value(settings, "directory", Path::of, Path.of("")).toAbsolutePath());
-        } catch (ChannelException e) {
-            throw new ConfigurationException("directory", e.getMessage(), e);
-        }
-        registry.setLimits(limits);
-    }
-
-    /** See {@link SettingsCheck}. */
-    static void check(Map<String, String> settings) {
-        try {
-            read(settings);
-            Path directory = value(settings, "directory", Path::of, Path.of("")).toAbsolutePath();
-            if (!Files.isDirectory(directory)) {
-                throw new ConfigurationException("directory", directory + " is not a directory");
-            }
-        } catch (ConfigurationException e) {
-            throw new IllegalArgumentException(
-                    KEYS.contains(e.getProperty()) ? e.getProperty() + ": " + e.getReason() : e.getReason(), e);
-        }
-    }
-
-    private static Limits read(Map<String, String> settings) throws ConfigurationException {
+    /** @throws IllegalArgumentException naming the key at fault */
+    static RegistryConfiguration of(Map<String, String> settings) {
         for (String key : settings.keySet()) {
             if (!KEYS.contains(key)) {
-                throw new ConfigurationException(key, Spelling.unknown("key", key, KEYS));
+                throw new IllegalArgumentException(Spelling.unknown("key", key, KEYS));
             }
         }
         Limits defaults = Limits.defaults();
-        return new Limits(
+        return new RegistryConfiguration(
+                new Limits(
                 value(settings, "driver-wait", Units::duration, defaults.driverWait()),
                 value(settings, "drain-time", Units::duration, defaults.drainTime()),
                 value(settings, "grace", Units::duration, defaults.grace()),
-                value(settings, "held-limit", Units::size, defaults.heldLimit()));
+                value(settings, "held-limit", Units::size, defaults.heldLimit())),
+                value(settings, "directory", RegistryConfiguration::directoryOf, Path.of("").toAbsolutePath()));
     }
 
-    private static <T> T value(Map<String, String> settings, String key, Function<String, T> parser, T otherwise)
-            throws ConfigurationException {
+    static void apply(@Nullable Dictionary<String, ?> properties, Registry registry) throws ConfigurationException {
+        try {
+            RegistryConfiguration configuration = of(Settings.of(properties));
+            registry.changeDirectory(configuration.directory);
+            registry.setLimits(configuration.limits);
+        } catch (IllegalArgumentException | ChannelException e) {
+            throw new ConfigurationException(PID, e.getMessage(), e);
+        }
+    }
+
+    private static Path directoryOf(String text) {
+        try {
+            return Engine.enterable(Path.of(text).toAbsolutePath());
+        } catch (ChannelException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
+    }
+
+    private static <T> T value(Map<String, String> settings, String key, Function<String, T> parser, T otherwise) {
         try {
             return Optional.ofNullable(settings.get(key)).map(parser).orElse(otherwise);
         } catch (IllegalArgumentException e) {
-            throw new ConfigurationException(key, e.getMessage(), e);
+            throw new IllegalArgumentException(key + ": " + e.getMessage(), e);
         }
     }
 }
