@@ -166,8 +166,8 @@ class DashboardTest {
         try (Socket socket = Loopback.connect(port)) {
             socket.getOutputStream().write('x');
             container.awaitRoute("grün", status -> status.bytesIn() == 1);
-            assertContains(call(409, "PATCH", path + "/to/1/rate", Map.of()), "0/echo, 1/delay");
-            call(200, "PATCH", path + "/to/1/Delay", Map.of("time", "1ms", "jitter", ""));
+            assertContains(call(409, "PATCH", path + "/to/2/rate", Map.of()), "1/echo, 2/delay");
+            call(200, "PATCH", path + "/to/2/Delay", Map.of("time", "1ms", "jitter", ""));
             assertEquals('x', socket.getInputStream().read());
         }
         assertEquals(
@@ -207,7 +207,7 @@ class DashboardTest {
         }
         String path = "api/routes/secret";
         call(200, "PUT", path, Map.of("from", "tcp-listen 0", "to", "echo | delay 1ms | extra 2s password=***"));
-        call(200, "PATCH", path + "/to/2/extra", Map.of("time", "3s", "password", "***"));
+        call(200, "PATCH", path + "/to/3/extra", Map.of("time", "3s", "password", "***"));
         assertEquals(
                 "to", mistake("PUT", path, Map.of("from", "tcp-listen 0", "to", "echo | extra password=*** | extra")));
         assertEquals("from", mistake("PUT", path, Map.of("from", "tcp-listen 0 | extra password=***", "to", "echo")));
@@ -251,7 +251,7 @@ class DashboardTest {
                     new Sample(
                             "patchbay_stage_info",
                             "gauge",
-                            Map.of("route", "odd", "side", "to", "position", "0", "kind", "memory", "stage", odd),
+                            Map.of("route", "odd", "side", "to", "position", "1", "kind", "memory", "stage", odd),
                             1))) {
                 assertTrue(samples.contains(expected), expected + " is not in " + samples);
             }
@@ -323,12 +323,12 @@ class DashboardTest {
 
     private static void changeDelay(Browser browser) throws Exception {
         browser.awaitTrue("!document.querySelector('dialog').open");
-        browser.press("[data-key=demo] [data-key='to/1/delay'] button", Browser.ENTER);
+        browser.press("[data-key=demo] [data-key='to/2/delay'] button", Browser.ENTER);
         browser.fill("#field-time", "soon" + Browser.ENTER);
         browser.awaitText("#field-time-error", "soon");
         browser.screenshot("options");
         browser.fill("#field-time", "20ms" + Browser.ENTER);
-        browser.awaitText("[data-key=demo] [data-key='to/1/delay'] :focus", "20ms");
+        browser.awaitText("[data-key=demo] [data-key='to/2/delay'] :focus", "20ms");
         assertEquals(
                 "echo | delay 20ms | extra password=***",
                 container.status().route("demo").orElseThrow().to());

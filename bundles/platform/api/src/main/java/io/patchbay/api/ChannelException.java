@@ -10,7 +10,7 @@ public sealed class ChannelException extends IOException {
     private static final long serialVersionUID = 1L;
 
     private final ErrorCode code;
-    private final String stage;
+    private final String place;
     private final String reason;
     private final int errorNumber;
     private final long transferred;
@@ -26,10 +26,10 @@ public sealed class ChannelException extends IOException {
     }
 
     private ChannelException(
-            ErrorCode code, String stage, String reason, int errorNumber, long transferred, @Nullable Throwable cause) {
-        super(stage.isEmpty() ? reason : stage + ": " + reason, cause);
+            ErrorCode code, String place, String reason, int errorNumber, long transferred, @Nullable Throwable cause) {
+        super(place.isEmpty() ? reason : place + ": " + reason, cause);
         this.code = code;
-        this.stage = stage;
+        this.place = place;
         this.reason = reason;
         this.errorNumber = errorNumber;
         this.transferred = transferred;
@@ -58,12 +58,12 @@ public sealed class ChannelException extends IOException {
         return code;
     }
 
-    /** The stage or place that failed, or an empty string. */
-    public String stage() {
-        return stage;
+    /** Where it failed, such as a stage, a key or a column; or an empty string. */
+    public String place() {
+        return place;
     }
 
-    /** The cause in words, without the stage. */
+    /** The cause in words, without the place. */
     public String reason() {
         return reason;
     }
@@ -78,19 +78,19 @@ public sealed class ChannelException extends IOException {
         return transferred;
     }
 
-    /** This failure, placed at a stage. */
-    public ChannelException at(String place) {
-        return new ChannelException(code, place, reason, errorNumber, transferred, getCause());
+    /** This failure, at another place. */
+    public ChannelException at(String where) {
+        return new ChannelException(code, where, reason, errorNumber, transferred, getCause());
     }
 
     /** This failure in other words. */
     public ChannelException withReason(String words) {
-        return new ChannelException(code, stage, words, errorNumber, transferred, getCause());
+        return new ChannelException(code, place, words, errorNumber, transferred, getCause());
     }
 
     /** This failure with the system's {@code errno}, for drivers that call the system themselves. */
     public ChannelException withErrorNumber(int number) {
-        return new ChannelException(code, stage, reason, number, transferred, getCause());
+        return new ChannelException(code, place, reason, number, transferred, getCause());
     }
 
     /** This failure in a form that is safe to keep: its causes become text, since a stack trace pins the classes in it. */
@@ -102,7 +102,7 @@ public sealed class ChannelException extends IOException {
         private static final long serialVersionUID = 1L;
 
         Detached(ChannelException of, @Nullable Throwable cause) {
-            super(of.code, of.stage, of.reason, of.errorNumber, of.transferred, cause);
+            super(of.code, of.place, of.reason, of.errorNumber, of.transferred, cause);
         }
 
         @Override
@@ -112,6 +112,6 @@ public sealed class ChannelException extends IOException {
     }
 
     ChannelException after(long bytes) {
-        return new ChannelException(code, stage, reason, errorNumber, bytes, getCause());
+        return new ChannelException(code, place, reason, errorNumber, bytes, getCause());
     }
 }

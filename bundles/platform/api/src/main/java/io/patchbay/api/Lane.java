@@ -106,7 +106,7 @@ final class Lane {
 
     private static ChannelException failure(Channel channel, Transfer transfer, Throwable cause) {
         ChannelException failure = ChannelException.of(cause);
-        return (failure.stage().isEmpty() ? failure.at(channel.name()) : failure).after(transfer.moved);
+        return (failure.place().isEmpty() ? failure.at(channel.name()) : failure).after(transfer.moved);
     }
 
     /** An asynchronous call. Running it asks a worker to try again. */

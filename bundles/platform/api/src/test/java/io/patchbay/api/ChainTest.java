@@ -78,7 +78,7 @@ class ChainTest {
         try {
             chain = Chain.parse("a " + rest);
         } catch (ChannelException refusal) {
-            assertTrue(refusal.stage().startsWith("column "));
+            assertTrue(refusal.place().startsWith("column "));
             return;
         }
         assertEquals(chain, Chain.parse(chain.toString()));

@@ -35,7 +35,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 /** Serves commands on the Unix socket in the data folder, each on a thread of its own. */
 @Component
 public final class ControlSocket {
-    private static final System.Logger LOG = System.getLogger(ControlSocket.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.console");
     private static final int MAX_CLIENTS = 32;
     private static final Duration CALL_LIMIT = Duration.ofSeconds(10);
     private static final Duration ACCEPT_RETRY = Duration.ofMillis(20);

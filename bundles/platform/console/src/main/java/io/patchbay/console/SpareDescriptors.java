@@ -11,7 +11,7 @@ import java.util.Deque;
 
 /** Descriptors held back, so that the control socket still answers when traffic has taken all the others. */
 final class SpareDescriptors implements AutoCloseable {
-    private static final System.Logger LOG = System.getLogger(SpareDescriptors.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.console");
     private static final int COUNT = 8;
 
     private final Deque<Channel> held = new ArrayDeque<>();

@@ -29,7 +29,7 @@ record Api(Overview overview, RouteEditor editor) {
                 default -> throw notFound();
             };
         } catch (ChannelException e) {
-            String field = e.stage().split("[,: ]", 2)[0];
+            String field = e.place().split("[,: ]", 2)[0];
             return Json.answer(new Mistake(String.valueOf(e.getMessage()), field, e.reason()))
                     .withStatus(422);
         }

@@ -30,10 +30,10 @@ import org.osgi.service.component.annotations.Reference;
 /** The whole site as one resource, so that no address can be reached around its guard. */
 @Component(
         immediate = true,
-        configurationPid = Dashboard.PID,
+        configurationPid = DashboardSettings.PID,
         property = {Resource.SITE + "=dashboard", Resource.URL + "=/"})
 public final class Dashboard implements Resource {
-    static final String PID = "io.patchbay.dashboard";
+    
 
     /** What the content security policies of the page and of the sign-in have in common. */
     static final String COMMON_POLICY =
@@ -71,7 +71,7 @@ public final class Dashboard implements Resource {
             throws IOException {
         token = new Token(Path.of(context.getProperty("io.patchbay.data"), "dashboard.token"));
         pass = new PagePass(token);
-        guard = new Guard(token, hosts(configuration));
+        guard = new Guard(token, DashboardSettings.hosts(configuration));
         overview = new Overview(channels, routes, drivers, deployer, files);
         api = new Api(overview, new RouteEditor(routes, relays, channels));
         try {
@@ -79,13 +79,13 @@ public final class Dashboard implements Resource {
                 token.current();
             }
         } catch (IOException e) {
-            System.getLogger(PID).log(Level.WARNING, "the dashboard has no token, and lets nobody in: " + e);
+            System.getLogger("io.patchbay.dashboard").log(Level.WARNING, "the dashboard has no token, and lets nobody in: " + e);
         }
     }
 
     @Modified
     void configure(Map<String, Object> configuration) {
-        guard = new Guard(token, hosts(configuration));
+        guard = new Guard(token, DashboardSettings.hosts(configuration));
     }
 
     @Override
@@ -152,10 +152,4 @@ public final class Dashboard implements Resource {
                 Json.answer(Map.of("status", well ? "ok" : "degraded")).withStatus(readiness && !well ? 503 : 200));
     }
 
-    private static Set<String> hosts(Map<String, Object> configuration) {
-        return Stream.of(String.valueOf(configuration.getOrDefault("hosts", "")).split("[,\\s]+", -1))
-                .filter(name -> !name.isEmpty())
-                .map(name -> name.toLowerCase(Locale.ROOT))
-                .collect(Collectors.toUnmodifiableSet());
-    }
 }

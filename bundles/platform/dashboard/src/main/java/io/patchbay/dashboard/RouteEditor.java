@@ -75,7 +75,7 @@ final class RouteEditor {
             routes.set(name, route);
         } catch (ChannelException e) {
             // The route has passed its check, so a mistake with no place is in the name.
-            throw e.code() == ErrorCode.BAD_PARAMETER && e.stage().isEmpty() ? e.at("name") : e;
+            throw e.code() == ErrorCode.BAD_PARAMETER && e.place().isEmpty() ? e.at("name") : e;
         }
     }
 
@@ -87,9 +87,10 @@ final class RouteEditor {
             throw unknown(name);
         }
         List<StageSpec> stages = new ArrayList<>(stages(settings, side));
-        if (position >= stages.size() || !stages.get(position).kind().equals(kind)) {
+        int index = position - 1;
+if (index < 0 || index >= stages.size() || !stages.get(index).kind().equals(kind)) {
             List<String> present = IntStream.range(0, stages.size())
-                    .mapToObj(i -> i + "/" + stages.get(i).kind())
+                    .mapToObj(i -> (i + 1) + "/" + stages.get(i).kind())
                     .toList();
             throw new HttpException(
                     409,
@@ -97,7 +98,7 @@ final class RouteEditor {
                             + present);
         }
         try {
-            stages.set(position, changed(stages.get(position), changes));
+            stages.set(index, changed(stages.get(index), changes));
         } catch (IllegalArgumentException e) {
             throw new ChannelException(ErrorCode.BAD_PARAMETER, String.valueOf(e.getMessage()), e).at(side);
         }

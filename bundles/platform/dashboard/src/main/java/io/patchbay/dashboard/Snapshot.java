@@ -30,7 +30,7 @@ record Snapshot(List<RouteView> routes, List<DriverView> drivers, List<Problem> 
             List<StageView> stages = new ArrayList<>();
             Map<String, Integer> counts = new TreeMap<>();
             for (RouteStatus.StageStatus stage : route.stages()) {
-                stages.add(StageView.of(stage, counts.merge(stage.side(), 1, Integer::sum) - 1));
+                stages.add(StageView.of(stage, counts.merge(stage.side(), 1, Integer::sum)));
             }
             return new RouteView(
                     route.name(),

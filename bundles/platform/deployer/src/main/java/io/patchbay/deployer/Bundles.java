@@ -28,7 +28,7 @@ import org.osgi.framework.wiring.FrameworkWiring;
 
 /** Replaces and removes bundles in the framework, in the order that costs no channel its driver. */
 final class Bundles {
-    private static final System.Logger LOG = System.getLogger(Bundles.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
     private static final Duration REMOVAL_LIMIT = Duration.ofSeconds(10);
 
     /** A new bundle that has taken over, while the old ones are still installed. */

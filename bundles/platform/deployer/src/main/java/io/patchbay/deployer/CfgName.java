@@ -1,6 +1,9 @@
 package io.patchbay.deployer;
 
+import java.util.Collection;
+import java.util.List;
 import io.patchbay.api.admin.RouteAdmin;
+import io.patchbay.api.driver.Spelling;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -18,7 +21,9 @@ final class CfgName {
             "io\\.patchbay\\.route~([\\w-]+|.+\\.(cfg|cgf|cnf|conf|config|ini|properties|txt))",
             Pattern.CASE_INSENSITIVE);
 
-    private CfgName() {}
+    private static final String OURS = "io.patchbay.";
+
+private CfgName() {}
 
     /** Whether a file is to be applied, or else reported. */
     static boolean isWatched(String file) {
@@ -37,7 +42,22 @@ final class CfgName {
         return file.substring(0, file.length() - ENDING.length());
     }
 
-    /** Refuses the name of a file that is not a route file, if it was meant to be one or names no configuration. */
+    /** The PID of the factory, if the file names one, or else its own. */
+static String basePid(String file) {
+return pid(file).split("~", 2)[0];
+}
+
+/** Refuses a PID that is nearly one of Patchbay's own. Any other may be meant for a bundle that is yet to come. */
+static void requireNoSlip(String pid, Collection<String> known) throws Refusal {
+if (known.contains(pid)) { return; }
+List<String> ours = known.stream().filter(name -> name.startsWith(OURS)).map(name -> name.substring(OURS.length())).toList();
+Optional<String> meant = Spelling.nearest(pid.replaceFirst("(?i)^(io\\.)?patchbay\\.", ""), ours);
+if (meant.isPresent() && pid.toLowerCase(Locale.ROOT).contains("patchbay.")) {
+throw new Refusal("nothing reads this configuration; did you mean " + OURS + meant.get() + ENDING + "?");
+}
+}
+
+/** Refuses the name of a file that is not a route file, if it was meant to be one or names no configuration. */
     static void requireConfiguration(String file, CfgFile content) throws Refusal {
         if (file.toLowerCase(Locale.ROOT).startsWith(RouteAdmin.FACTORY_PID)
                 || (content.lines().containsKey("from") && content.lines().containsKey("to"))) {

@@ -23,7 +23,7 @@ import org.osgi.service.component.annotations.Reference;
  */
 @Component(service = ConfAtStart.class, immediate = true)
 public final class ConfAtStart {
-    private static final System.Logger LOG = System.getLogger(ConfAtStart.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     /** All that a throw-away container takes: other configurations could start servers. */
     private static final Set<String> BORROWED = Set.of(DriverAdmin.PID + ".cfg", "io.patchbay.registry.cfg");
@@ -40,7 +40,7 @@ public final class ConfAtStart {
         ConfigurationFiles files = new ConfigurationFiles(context, admin, ledger);
         WatchedFolder folder = new WatchedFolder(
                 home.conf(), home.throwAway() ? BORROWED::contains : CfgName::isWatched, CfgFile.SIZE_LIMIT);
-        if (!throwAway || Files.isDirectory(home.conf())) {
+        if (home.has(home.conf())) {
             attempt(() -> catchUp(folder.poll(), files, relays));
         }
     }

@@ -31,7 +31,7 @@ import org.osgi.service.component.annotations.Reference;
 /** Watches {@code conf/}, and hands each file to {@link RouteFiles} or {@link ConfigurationFiles}. */
 @Component(immediate = true)
 public final class ConfFolder implements ConfFiles {
-    private static final System.Logger LOG = System.getLogger(ConfFolder.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     private final Relays relays;
     private final Ledger ledger;

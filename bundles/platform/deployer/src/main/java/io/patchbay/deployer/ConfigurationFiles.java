@@ -15,15 +15,15 @@ import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Feeds {@code PID.cfg} and {@code FACTORY~NAME.cfg} files to Config Admin as they are. */
 final class ConfigurationFiles {
-    private static final System.Logger LOG = System.getLogger(ConfigurationFiles.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
     private static final String ANY_BUNDLE = "?";
 
-    private final BundleContext context;
+    private final SettingsChecks checks;
     private final ConfigurationAdmin admin;
     private final Ledger ledger;
 
     ConfigurationFiles(BundleContext context, ConfigurationAdmin admin, Ledger ledger) {
-        this.context = context;
+        this.checks = new SettingsChecks(context);
         this.admin = admin;
         this.ledger = ledger;
     }
@@ -32,7 +32,7 @@ final class ConfigurationFiles {
     void apply(Entry file) throws IOException {
         apply(file, parsed -> {
             CfgName.requireConfiguration(file.name(), parsed);
-            check(CfgName.pid(file.name()).split("~", 2)[0], parsed.settings());
+            checks.run(CfgName.basePid(file.name()), parsed.settings());
             return parsed.settings();
         });
     }
@@ -66,31 +66,9 @@ final class ConfigurationFiles {
         ledger.remove(file);
     }
 
-    private void check(String pid, Map<String, String> settings) throws IOException {
-        try {
-            for (ServiceReference<SettingsCheck> reference : context.getServiceReferences(SettingsCheck.class, null)) {
-                SettingsCheck check =
-                        pid.equals(reference.getProperty(SettingsCheck.PID)) ? context.getService(reference) : null;
-                if (check != null) {
-                    try {
-                        check.check(settings);
-                    } finally {
-                        context.ungetService(reference);
-                    }
-                }
-            }
-        } catch (IllegalArgumentException e) {
-            throw new Refusal(String.valueOf(e.getMessage()), e);
-        } catch (InvalidSyntaxException | RuntimeException e) {
-            throw new IOException("it could not be checked: " + e, e);
-        }
-    }
-
-    private Configuration configuration(String file) throws IOException {
-        String pid = CfgName.pid(file);
-        int tilde = pid.indexOf('~');
-        return tilde < 0
-                ? admin.getConfiguration(pid, ANY_BUNDLE)
-                : admin.getFactoryConfiguration(pid.substring(0, tilde), pid.substring(tilde + 1), ANY_BUNDLE);
-    }
+private Configuration configuration(String file) throws IOException {
+String pid = CfgName.pid(file);
+String base = CfgName.basePid(file);
+return pid.equals(base) ? admin.getConfiguration(pid, ANY_BUNDLE) : admin.getFactoryConfiguration(base, pid.substring(base.length() + 1), ANY_BUNDLE);
+}
 }

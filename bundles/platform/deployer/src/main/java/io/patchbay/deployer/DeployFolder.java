@@ -35,7 +35,7 @@ import org.osgi.service.component.runtime.ServiceComponentRuntime;
  */
 @Component(immediate = true)
 public final class DeployFolder implements Deployer {
-    private static final System.Logger LOG = System.getLogger(DeployFolder.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     /** The source of the last refused command, among the names of files. */
     private static final String COMMAND = "/";
@@ -73,7 +73,7 @@ public final class DeployFolder implements Deployer {
         poller = new Poller("deploy", this::poll);
         bundles = new Bundles(context, drivers, new Proof(context, components));
         swaps = new Swaps(bundles, poller);
-        if (!home.throwAway() || Files.isDirectory(home.deploy())) {
+        if (home.has(home.deploy())) {
             poller.pollNow();
         }
         if (!home.throwAway()) {

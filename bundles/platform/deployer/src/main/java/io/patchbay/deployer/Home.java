@@ -1,5 +1,6 @@
 package io.patchbay.deployer;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.osgi.framework.BundleContext;
@@ -22,6 +23,9 @@ record Home(Path conf, Path deploy, Path data, Optional<Path> distribution, bool
                 folder(context, "io.patchbay.distribution"),
                 Boolean.parseBoolean(context.getProperty("io.patchbay.throwaway")));
     }
+
+    /** Whether a folder is to be read. A container makes its own, but a throw-away one takes the home as it is. */
+    boolean has(Path folder) { return !throwAway || Files.isDirectory(folder); }
 
     private static Optional<Path> folder(BundleContext context, String property) {
         return Optional.ofNullable(context.getProperty(property)).map(Path::of);

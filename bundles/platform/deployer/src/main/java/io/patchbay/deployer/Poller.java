@@ -16,7 +16,7 @@ import java.util.concurrent.TimeoutException;
 
 /** The one thread that looks after a folder. A poll that fails is logged once and tried again. */
 final class Poller implements Executor, AutoCloseable {
-    private static final System.Logger LOG = System.getLogger(Poller.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
     private static final Duration INTERVAL = Duration.ofMillis(200);
     private static final Duration CALL_LIMIT = Duration.ofMinutes(2);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(5);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Why jars are not running, by where they came from, for status to show. Any thread may read it. */
 final class Refusals {
-    private static final System.Logger LOG = System.getLogger(Refusals.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     private record Row(String bundle, String version, String reason) {}
 

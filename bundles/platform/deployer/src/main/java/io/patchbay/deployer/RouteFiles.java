@@ -22,7 +22,7 @@ import java.util.Set;
  * arrive, until the route is changed by other means.
  */
 final class RouteFiles {
-    private static final System.Logger LOG = System.getLogger(RouteFiles.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     private final RouteAdmin routes;
     private final Relays relays;
@@ -37,7 +37,7 @@ final class RouteFiles {
 
     /** A mistake in a route, with the line of the key at fault. */
     static Refusal placed(ChannelException mistake, CfgFile file) {
-        String key = mistake.stage().split("[,: ]", -1)[0].toLowerCase(Locale.ROOT);
+        String key = mistake.place().split("[,: ]", -1)[0].toLowerCase(Locale.ROOT);
         Integer line = file.lines().get(key);
         return new Refusal((line == null ? "" : "line " + line + ": ") + mistake.getMessage(), mistake);
     }

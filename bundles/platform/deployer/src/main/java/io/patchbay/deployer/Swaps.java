@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 
 /** Sees swaps through: at once as a rule, and in the background when the old code has stages to drain. */
 final class Swaps {
-    private static final System.Logger LOG = System.getLogger(Swaps.class.getName());
+    private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
     /** How long a caller waits before it is told that the old code is draining. */
     private static final Duration PATIENCE = Duration.ofSeconds(2);

@@ -54,7 +54,7 @@ public final class Chat {
                 await(dialogue.advance(link, System.nanoTime()), dialogue.deadline());
             }
         } catch (ChannelException e) {
-            throw e.stage().isEmpty() ? e.at(channel.name()) : e;
+            throw e.place().isEmpty() ? e.at(channel.name()) : e;
         }
     }
 

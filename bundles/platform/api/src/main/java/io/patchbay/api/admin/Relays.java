@@ -11,8 +11,8 @@ public interface Relays {
      * Checks a route against the installed drivers, and returns it with the values of secret options hidden.
      *
      * @throws ChannelException with {@link ErrorCode#BAD_PARAMETER} for a mistake, or {@link ErrorCode#UNAVAILABLE} for a
-     *     kind or driver that is not installed or a file that a driver cannot use; its {@link ChannelException#stage
-     *     place} starts with the key at fault
+     *     kind or driver that is not installed or a file that a driver cannot use; its {@link ChannelException#place}
+     *     starts with the key at fault
      */
     Route check(Route route) throws ChannelException;
 

@@ -56,7 +56,7 @@ public final class Route {
     /**
      * Reads a route from its configuration, whose keys ignore case.
      *
-     * @throws ChannelException with {@link ErrorCode#BAD_PARAMETER}; its {@link ChannelException#stage place} starts with
+     * @throws ChannelException with {@link ErrorCode#BAD_PARAMETER}; its {@link ChannelException#place} starts with
      *     the key at fault
      */
     public static Route parse(Map<String, String> settings) throws ChannelException {
@@ -200,7 +200,7 @@ public final class Route {
         try {
             return Chain.parse(text);
         } catch (ChannelException e) {
-            throw e.at(key + ", " + e.stage());
+            throw e.at(key + ", " + e.place());
         }
     }
 

@@ -14,7 +14,7 @@ public interface SettingsCheck {
     String PID = "settings.pid";
 
     /**
-     * Changes nothing.
+     * Changes nothing. The settings are as {@link Settings#of} gives them.
      *
      * @throws IllegalArgumentException with the reason to show
      */

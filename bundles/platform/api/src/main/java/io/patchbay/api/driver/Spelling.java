@@ -1,5 +1,6 @@
 package io.patchbay.api.driver;
 
+import java.util.Optional;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
@@ -12,14 +13,18 @@ public final class Spelling {
     /** Says that there is no such {@code what}, and gives the nearest valid name, or all of them if none is near. */
     public static String unknown(String what, String name, Collection<String> valid) {
         String start = "unknown " + what + " '" + name + "'";
-        String folded = name.toLowerCase(Locale.ROOT);
-        return valid.stream()
+        return nearest(name, valid)
+.map(nearest -> start + "; did you mean '" + nearest + "'?")
+.orElse(valid.isEmpty() ? start : start + "; choose from " + String.join(", ", new TreeSet<>(valid)));
+}
+
+/** The valid name that this may be a slip for. */
+public static Optional<String> nearest(String name, Collection<String> valid) {
+String folded = name.toLowerCase(Locale.ROOT); return valid.stream()
                 .filter(other -> distance(folded, other) <= Math.max(1, (other.length() + 1) / 3)
                         || (folded.length() > 2 && other.startsWith(folded)))
                 .min(Comparator.comparingInt((String other) -> distance(folded, other))
-                        .thenComparing(other -> other))
-                .map(nearest -> start + "; did you mean '" + nearest + "'?")
-                .orElse(valid.isEmpty() ? start : start + "; choose from " + String.join(", ", new TreeSet<>(valid)));
+                        .thenComparing(other -> other));
     }
 
     /** Edits between two words, where swapping neighbours is one edit. */

@@ -53,7 +53,7 @@ function updateCard(card, route) {
 }
 
 function createStage(route, stage) {
-  const isEndpoint = stage.position === 0;
+  const isEndpoint = stage.position === 1;
   const item = element('li', {className: isEndpoint ? 'endpoint' : 'layer'});
   item.append(element('button', {className: 'stage', title: 'Change its options', onclick: () => tuneStage(route, shown.get(item))},
     element('span', {className: 'role'}, isEndpoint ? stage.side : `layer · ${stage.side}`),

@@ -160,7 +160,7 @@ final class Succession {
         if (failed == null || earlier == null || earlier.isWithdrawn() || slot.context.now() - since > PROBATION) {
             return false;
         }
-        failed.refuse(failure.stage() + ": " + failure.reason());
+        failed.refuse(failure.place() + ": " + failure.reason());
         cancelMove();
         try {
             requireNonNull(slot.stage).leave(true);
@@ -267,7 +267,7 @@ final class Succession {
     /** A driver is at fault if it cannot do what its predecessor did; not if the options are new. */
     private void blame(Move failed, @Nullable Entry old, ChannelException failure) {
         if (failed.target != null && !failed.target.equals(old) && failed.step.isSameAs(slot.step)) {
-            failed.target.refuse(failure.stage() + ": " + failure.reason());
+            failed.target.refuse(failure.place() + ": " + failure.reason());
         }
     }
 

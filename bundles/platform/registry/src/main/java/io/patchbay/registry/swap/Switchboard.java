@@ -216,7 +216,7 @@ public final class Switchboard {
         try {
             Trial.run(engine, incoming, step, plan);
         } catch (ChannelException e) {
-            incoming.refuse(e.stage() + ": " + e.reason());
+            incoming.refuse(e.place() + ": " + e.reason());
             LOG.log(Level.WARNING, incoming + " cannot take over " + e.getMessage());
         }
     }
