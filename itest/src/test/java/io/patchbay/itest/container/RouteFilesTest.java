@@ -1,7 +1,5 @@
 package io.patchbay.itest.container;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static io.patchbay.itest.harness.Loopback.assertEchoes;
 import static io.patchbay.itest.harness.Outcome.assertContains;
 import static java.nio.charset.StandardCharsets.UTF_16;
@@ -27,6 +25,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Files in {@code conf/}, while the container runs. */
 class RouteFilesTest {
@@ -147,20 +147,29 @@ class RouteFilesTest {
         Files.writeString(file, "grace = 1\n");
         container.await("the value is refused", status -> problem.apply(status).startsWith("grace: "));
         Files.writeString(file, "grace = 5s\n");
-        container.await("it is applied", status -> problem.apply(status).isEmpty()); }
+        container.await("it is applied", status -> problem.apply(status).isEmpty());
+    }
 
-@ParameterizedTest
-@CsvSource({
-"io.patchbay.registy.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
-"io.patchbay.driver.cfg, eth = pcap, did you mean io.patchbay.drivers.cfg?",
-"patchbay.dashboard.cfg, hosts = a.test, did you mean io.patchbay.dashboard.cfg?",
-"io.patchbay.dashboard.cfg, Host = a.test, did you mean 'hosts'?"})
-void aSlipInTheNameOrKeyOfAConfigurationShowsInStatus(String name, String line, String advice) throws Exception {
-Path file = Files.writeString(container.file("conf/" + name), line);
-container.await("the advice is given", status -> status.problems().stream().anyMatch(each -> each.file().equals(name) && each.reason().endsWith(advice)));
-Files.delete(file);
-container.await("it is forgotten", status -> status.problems().stream().noneMatch(each -> each.file().equals(name)));
-}
+    @ParameterizedTest
+    @CsvSource({
+        "io.patchbay.registy.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
+        "io.patchbay.driver.cfg, eth = pcap, did you mean io.patchbay.drivers.cfg?",
+        "patchbay.dashboard.cfg, hosts = a.test, did you mean io.patchbay.dashboard.cfg?",
+        "io.patchbay.dashboard.cfg, Host = a.test, did you mean 'hosts'?"
+    })
+    void aSlipInTheNameOrKeyOfAConfigurationShowsInStatus(String name, String line, String advice) throws Exception {
+        Path file = Files.writeString(container.file("conf/" + name), line);
+        container.await(
+                "the advice is given",
+                status -> status.problems().stream()
+                        .anyMatch(each ->
+                                each.file().equals(name) && each.reason().endsWith(advice)));
+        Files.delete(file);
+        container.await(
+                "it is forgotten",
+                status ->
+                        status.problems().stream().noneMatch(each -> each.file().equals(name)));
+    }
 
     @Test
     void aNewRouteWaitsForAKindAndAnEditIsHeldBackUntilItArrives() throws Exception {

@@ -27,6 +27,7 @@ import io.patchbay.memory.EchoDriver;
 import io.patchbay.registry.Limits;
 import io.patchbay.registry.Origin;
 import io.patchbay.testkit.Ends;
+import io.patchbay.testkit.SimulatedClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
@@ -215,6 +216,25 @@ class HandoverTest extends CoreTest {
                 NEW_BUILD);
         assertEchoes(channel);
         await(() -> statusOf("1.0.0"), DriverStatus::active);
+    }
+
+    @Test
+    void aChannelWaitsForTheRollBackOfAnInsuredBuildThatCannotMakeItsStage() throws Exception {
+        DriverAdmin.Replacement replacement = registry.expect(NEW_BUILD.bundleId());
+        CompletableFuture<String> breakdown = replacement.insure();
+        registry.add(
+                Drivers.delay((context, options) -> {
+                    throw new IllegalStateException("bug");
+                }),
+                NEW_BUILD);
+        replacement.commit(Set.of(1L)).get();
+
+        Channel channel = registry.open(Chain.parse("echo | delay 0ms"), new SimulatedClock());
+        channel.writeString("kept");
+        assertContains("bug", breakdown.get());
+        registry.add(new DelayDriver(), new Origin(99, "delay", "3.0.0", 0));
+
+        assertEquals("kept", channel.readString(4));
     }
 
     @Test

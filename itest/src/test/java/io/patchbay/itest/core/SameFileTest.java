@@ -1,10 +1,10 @@
 package io.patchbay.itest.core;
 
-import io.patchbay.api.admin.Relay;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.patchbay.api.admin.Relay;
 import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.file.FileDriver;
 import io.patchbay.pcapfile.PcapFileDriver;
@@ -49,21 +49,22 @@ class SameFileTest extends RouteFixture {
         String reason = start(kind + " x", to).awaitSettled(LONG).reason();
 
         assertTrue(reason.contains("reads this very file"), reason);
-reason = start(to, kind + " x").awaitSettled(LONG).reason();
-assertTrue(reason.contains("reads this very file"), reason);
-assertArrayEquals(before, Files.readAllBytes(folder.resolve("x"))); }
+        reason = start(to, kind + " x").awaitSettled(LONG).reason();
+        assertTrue(reason.contains("reads this very file"), reason);
+        assertArrayEquals(before, Files.readAllBytes(folder.resolve("x")));
+    }
 
-@Test
-void aFileIsNotEmptiedForASourceThatCannotOpen() throws Exception {
-Path kept = Files.writeString(folder.resolve("kept"), "old");
-Relay relay = start("file kept mode=write", "file late");
-awaitState(relay, RouteStatus.State.FAILED);
-assertEquals("old", Files.readString(kept));
+    @Test
+    void aFileIsNotEmptiedForASourceThatCannotOpen() throws Exception {
+        Path kept = Files.writeString(folder.resolve("kept"), "old");
+        Relay relay = start("file kept mode=write", "file late");
+        awaitState(relay, RouteStatus.State.FAILED);
+        assertEquals("old", Files.readString(kept));
 
-Files.move(Files.writeString(folder.resolve("part"), "new"), folder.resolve("late"));
-awaitState(relay, RouteStatus.State.DONE);
-assertEquals("new", Files.readString(kept));
-}
+        Files.move(Files.writeString(folder.resolve("part"), "new"), folder.resolve("late"));
+        awaitState(relay, RouteStatus.State.DONE);
+        assertEquals("new", Files.readString(kept));
+    }
 
     @Test
     void aDeviceMayBeOnBothSides() throws Exception {

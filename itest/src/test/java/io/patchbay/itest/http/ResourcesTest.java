@@ -406,23 +406,24 @@ class ResourcesTest extends HttpFixture {
     }
 
     @Test
-void aSiteThatRequiresItsHooksIsClosedWhileTheyAreAway() throws Exception {
-file("f.txt", "file");
-Callable<String> answer = () -> {
-try (Channel client = registry.open("http-server root=www require-hooks=on")) {
-client.writeString("GET /f.txt HTTP/1.0\r\n\r\n");
-return new String(client.inputStream().readAllBytes(), UTF_8);
-}
-};
-SiteHooks hooks = new SiteHooks() {};
-assertContains(answer.call(), " 503 ");
-driver.addHooks(hooks, Map.of());
-assertContains(answer.call(), "\r\n\r\nfile");
-driver.removeHooks(hooks);
-assertContains(answer.call(), " 503 ");
-}
+    void aSiteThatRequiresItsHooksIsClosedWhileTheyAreAway() throws Exception {
+        file("f.txt", "file");
+        Callable<String> answer = () -> {
+            try (Channel client = registry.open("http-server root=www require-hooks=on")) {
+                client.writeString("GET /f.txt HTTP/1.0\r\n\r\n");
+                return new String(client.inputStream().readAllBytes(), UTF_8);
+            }
+        };
+        SiteHooks hooks = new SiteHooks() {};
+        assertContains(answer.call(), " 503 ");
+        driver.addHooks(hooks, Map.of());
+        assertContains(answer.call(), "\r\n\r\nfile");
+        driver.removeHooks(hooks);
+        assertContains(answer.call(), " 503 ");
+    }
 
-@Test void requestsThatWaitForOneFileEachPassThroughTheHook() throws Exception {
+    @Test
+    void requestsThatWaitForOneFileEachPassThroughTheHook() throws Exception {
         file("f.txt", "file");
         CountDownLatch allSent = new CountDownLatch(1);
         AtomicInteger seen = new AtomicInteger();

@@ -1,32 +1,32 @@
 package io.patchbay.itest.mail;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import io.patchbay.itest.harness.Await;
-import io.patchbay.api.Channel;
-import java.util.concurrent.CountDownLatch;
-import java.io.InputStream;
-import io.patchbay.api.mail.MailStore;
-import io.patchbay.pop3.Pop3Driver;
-import java.lang.reflect.Proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.patchbay.api.Channel;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
+import io.patchbay.api.mail.MailStore;
 import io.patchbay.api.mail.Pop3Client;
 import io.patchbay.api.mail.SmtpClient;
+import io.patchbay.itest.harness.Await;
+import io.patchbay.pop3.Pop3Driver;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -151,38 +151,57 @@ class Pop3Test extends MailFixture {
     }
 
     @Test
-void aMessageThatOpensAfterItsClientHasGoneIsClosed() throws Exception {
-CountDownLatch asked = new CountDownLatch(1);
-CountDownLatch released = new CountDownLatch(1);
-AtomicBoolean closed = new AtomicBoolean();
-MailStore.Mailbox slow = new MailStore.Mailbox() {
-@Override public List<MailStore.Message> messages() { return List.of(new MailStore.Message("one", 1 << 20)); }
+    void aMessageThatOpensAfterItsClientHasGoneIsClosed() throws Exception {
+        CountDownLatch asked = new CountDownLatch(1);
+        CountDownLatch released = new CountDownLatch(1);
+        AtomicBoolean closed = new AtomicBoolean();
+        MailStore.Mailbox slow = new MailStore.Mailbox() {
+            @Override
+            public List<MailStore.Message> messages() {
+                return List.of(new MailStore.Message("one", 1 << 20));
+            }
 
-@Override public InputStream read(int index) {
-asked.countDown();
-assertDoesNotThrow(() -> released.await());
-return new ByteArrayInputStream(new byte[1 << 20]) {
-@Override public void close() { closed.set(true); }
-};
-}
+            @Override
+            public InputStream read(int index) {
+                asked.countDown();
+                assertDoesNotThrow(() -> released.await());
+                return new ByteArrayInputStream(new byte[1 << 20]) {
+                    @Override
+                    public void close() {
+                        closed.set(true);
+                    }
+                };
+            }
 
-@Override public void delete(Set<Integer> indexes) { throw new UnsupportedOperationException(); }
+            @Override
+            public void delete(Set<Integer> indexes) {
+                throw new UnsupportedOperationException();
+            }
 
-@Override public void close() { released.countDown(); }
-};
-Pop3Driver driver = new Pop3Driver();
-driver.addStore((MailStore) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {MailStore.class}, (store, method, arguments) -> slow), Map.of("name", "slow"));
-registry.add(driver);
+            @Override
+            public void close() {
+                released.countDown();
+            }
+        };
+        Pop3Driver driver = new Pop3Driver();
+        driver.addStore(
+                (MailStore) Proxy.newProxyInstance(
+                        getClass().getClassLoader(),
+                        new Class<?>[] {MailStore.class},
+                        (store, method, arguments) -> slow),
+                Map.of("name", "slow"));
+        registry.add(driver);
 
-Channel client = registry.open("pop3-server store=slow users=users");
-client.writeString("USER alice\r\nPASS secret\r\nRETR 1\r\n");
-asked.await();
-client.abort();
+        Channel client = registry.open("pop3-server store=slow users=users");
+        client.writeString("USER alice\r\nPASS secret\r\nRETR 1\r\n");
+        asked.await();
+        client.abort();
 
-Await.until("the message is closed", closed::get);
-}
+        Await.until("the message is closed", closed::get);
+    }
 
-@Test void anyCommandCanBeSentAndItsRefusalHidesItsArguments() throws IOException {
+    @Test
+    void anyCommandCanBeSentAndItsRefusalHidesItsArguments() throws IOException {
         deliver("alice", MESSAGE);
         try (Pop3Client client = alice()) {
             String row = "1 " + client.ids().get(1);

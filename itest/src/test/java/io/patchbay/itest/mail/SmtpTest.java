@@ -212,8 +212,11 @@ class SmtpTest extends MailFixture {
         assertFalse(relay.status().reason().contains("handshake"));
         SmtpClient distrustful = SmtpClient.open(dial(port));
         assertThrows(IOException.class, () -> distrustful.startTls(StageSpec.of("tls")));
-        Await.until("status tells", () -> relay.status().reason(), reason -> reason.contains("the last handshake failed: "));
-assertEquals(1, relay.status().stages().get(1).counters().get("failed-handshakes"));
+        Await.until(
+                "status tells",
+                () -> relay.status().reason(),
+                reason -> reason.contains("the last handshake failed: "));
+        assertEquals(1, relay.status().stages().get(1).counters().get("failed-handshakes"));
     }
 
     @ParameterizedTest

@@ -4,15 +4,14 @@ import static io.patchbay.api.Channel.END;
 import static io.patchbay.api.Channel.NOT_NOW;
 
 import io.patchbay.api.ChannelException;
-import io.patchbay.api.Futures;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
+import io.patchbay.api.Futures;
 import io.patchbay.api.driver.Link;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import javax.net.ssl.SSLEngine;

@@ -10,7 +10,7 @@ public final class Futures {
     private Futures() {}
 
     /** The result, once it is there; or the failure, with its code. On a loop, call it only for a future that is done. */
-public static <T extends @Nullable Object> T await(Future<T> future) throws ChannelException {
+    public static <T extends @Nullable Object> T await(Future<T> future) throws ChannelException {
         try {
             return future.get();
         } catch (InterruptedException e) {

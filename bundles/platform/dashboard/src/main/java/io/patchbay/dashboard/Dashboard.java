@@ -15,12 +15,9 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -33,7 +30,6 @@ import org.osgi.service.component.annotations.Reference;
         configurationPid = DashboardSettings.PID,
         property = {Resource.SITE + "=dashboard", Resource.URL + "=/"})
 public final class Dashboard implements Resource {
-    
 
     /** What the content security policies of the page and of the sign-in have in common. */
     static final String COMMON_POLICY =
@@ -79,7 +75,8 @@ public final class Dashboard implements Resource {
                 token.current();
             }
         } catch (IOException e) {
-            System.getLogger("io.patchbay.dashboard").log(Level.WARNING, "the dashboard has no token, and lets nobody in: " + e);
+            System.getLogger("io.patchbay.dashboard")
+                    .log(Level.WARNING, "the dashboard has no token, and lets nobody in: " + e);
         }
     }
 
@@ -151,5 +148,4 @@ public final class Dashboard implements Resource {
         return Optional.of(
                 Json.answer(Map.of("status", well ? "ok" : "degraded")).withStatus(readiness && !well ? 503 : 200));
     }
-
 }

@@ -1,17 +1,17 @@
 package io.patchbay.dashboard;
 
-import java.util.stream.Collectors;
-import org.osgi.service.component.annotations.Component;
+import io.patchbay.api.admin.Settings;
+import io.patchbay.api.admin.SettingsCheck;
+import io.patchbay.api.driver.Spelling;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import io.patchbay.api.admin.Settings;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import io.patchbay.api.admin.SettingsCheck;
-import io.patchbay.api.driver.Spelling;
-import io.patchbay.api.admin.Settings;
 import org.osgi.framework.FrameworkUtil;
+import org.osgi.service.component.annotations.Component;
+
 /** Reads the dashboard's configuration. As a component that needs nothing, it is there before any file is applied. */
 @Component(property = SettingsCheck.PID + "=" + DashboardSettings.PID)
 public final class DashboardSettings implements SettingsCheck {

@@ -24,7 +24,8 @@ record Guard(Token token, Set<String> hosts) {
         String host = headers.first("Host").orElse("").toLowerCase(Locale.ROOT);
         // A browser always names the host; a load balancer's HTTP/1.0 probe may not.
         if (!host.isEmpty() && !isOurs(host.replaceFirst(":[0-9]*$", ""), request)) {
-            throw new HttpException(403, "the Host is not a name of this server; add it to hosts in " + DashboardSettings.PID);
+            throw new HttpException(
+                    403, "the Host is not a name of this server; add it to hosts in " + DashboardSettings.PID);
         }
         for (String origin : headers.all("Origin")) {
             boolean same = origin.equalsIgnoreCase("https://" + host)

@@ -88,7 +88,7 @@ final class RouteEditor {
         }
         List<StageSpec> stages = new ArrayList<>(stages(settings, side));
         int index = position - 1;
-if (index < 0 || index >= stages.size() || !stages.get(index).kind().equals(kind)) {
+        if (index < 0 || index >= stages.size() || !stages.get(index).kind().equals(kind)) {
             List<String> present = IntStream.range(0, stages.size())
                     .mapToObj(i -> (i + 1) + "/" + stages.get(i).kind())
                     .toList();

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -104,14 +105,18 @@ final class Bundles {
      * Installs a jar beside the bundles of its name, proves it and moves their channels to it.
      *
      * @param origin where a plain {@code Bundle.update} is to find the jar
+     * @param onBreakdown see {@link DriverAdmin.Replacement#insure}
      * @throws Refusal if it does not work; it has then been removed again
      */
-    Swap swapIn(BundleJar jar, Path origin) throws IOException {
+    Swap swapIn(BundleJar jar, Path origin, Optional<Consumer<String>> onBreakdown) throws IOException {
         List<Bundle> leaving = named(jar.symbolicName());
         Bundle arriving = install(jar, origin);
         DriverAdmin.Replacement replacement = drivers.expect(arriving.getBundleId());
         try {
             proof.run(arriving);
+            if (onBreakdown.isPresent()) {
+                var unused = replacement.insure().thenAccept(onBreakdown.get());
+            }
             return new Swap(arriving, leaving, replacement);
         } catch (IOException | RuntimeException e) {
             remove(List.of(arriving));

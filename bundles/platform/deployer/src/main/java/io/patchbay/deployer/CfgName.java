@@ -1,9 +1,9 @@
 package io.patchbay.deployer;
 
-import java.util.Collection;
-import java.util.List;
 import io.patchbay.api.admin.RouteAdmin;
 import io.patchbay.api.driver.Spelling;
+import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -23,7 +23,7 @@ final class CfgName {
 
     private static final String OURS = "io.patchbay.";
 
-private CfgName() {}
+    private CfgName() {}
 
     /** Whether a file is to be applied, or else reported. */
     static boolean isWatched(String file) {
@@ -43,21 +43,26 @@ private CfgName() {}
     }
 
     /** The PID of the factory, if the file names one, or else its own. */
-static String basePid(String file) {
-return pid(file).split("~", 2)[0];
-}
+    static String basePid(String file) {
+        return pid(file).split("~", 2)[0];
+    }
 
-/** Refuses a PID that is nearly one of Patchbay's own. Any other may be meant for a bundle that is yet to come. */
-static void requireNoSlip(String pid, Collection<String> known) throws Refusal {
-if (known.contains(pid)) { return; }
-List<String> ours = known.stream().filter(name -> name.startsWith(OURS)).map(name -> name.substring(OURS.length())).toList();
-Optional<String> meant = Spelling.nearest(pid.replaceFirst("(?i)^(io\\.)?patchbay\\.", ""), ours);
-if (meant.isPresent() && pid.toLowerCase(Locale.ROOT).contains("patchbay.")) {
-throw new Refusal("nothing reads this configuration; did you mean " + OURS + meant.get() + ENDING + "?");
-}
-}
+    /** Refuses a PID that is nearly one of Patchbay's own. Any other may be meant for a bundle that is yet to come. */
+    static void requireNoSlip(String pid, Collection<String> known) throws Refusal {
+        if (known.contains(pid)) {
+            return;
+        }
+        List<String> ours = known.stream()
+                .filter(name -> name.startsWith(OURS))
+                .map(name -> name.substring(OURS.length()))
+                .toList();
+        Optional<String> meant = Spelling.nearest(pid.replaceFirst("(?i)^(io\\.)?patchbay\\.", ""), ours);
+        if (meant.isPresent() && pid.toLowerCase(Locale.ROOT).contains("patchbay.")) {
+            throw new Refusal("nothing reads this configuration; did you mean " + OURS + meant.get() + ENDING + "?");
+        }
+    }
 
-/** Refuses the name of a file that is not a route file, if it was meant to be one or names no configuration. */
+    /** Refuses the name of a file that is not a route file, if it was meant to be one or names no configuration. */
     static void requireConfiguration(String file, CfgFile content) throws Refusal {
         if (file.toLowerCase(Locale.ROOT).startsWith(RouteAdmin.FACTORY_PID)
                 || (content.lines().containsKey("from") && content.lines().containsKey("to"))) {

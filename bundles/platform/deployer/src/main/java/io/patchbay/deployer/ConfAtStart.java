@@ -8,7 +8,6 @@ import io.patchbay.api.admin.Route;
 import io.patchbay.deployer.WatchedFolder.Entry;
 import io.patchbay.deployer.WatchedFolder.Listing;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.Set;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.cm.ConfigurationAdmin;

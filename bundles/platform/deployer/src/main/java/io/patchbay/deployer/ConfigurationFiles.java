@@ -2,14 +2,11 @@ package io.patchbay.deployer;
 
 import static java.lang.System.Logger.Level.INFO;
 
-import io.patchbay.api.admin.SettingsCheck;
 import io.patchbay.deployer.WatchedFolder.Entry;
 import java.io.IOException;
 import java.util.Map;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
-import org.osgi.framework.InvalidSyntaxException;
-import org.osgi.framework.ServiceReference;
 import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
 
@@ -66,9 +63,11 @@ final class ConfigurationFiles {
         ledger.remove(file);
     }
 
-private Configuration configuration(String file) throws IOException {
-String pid = CfgName.pid(file);
-String base = CfgName.basePid(file);
-return pid.equals(base) ? admin.getConfiguration(pid, ANY_BUNDLE) : admin.getFactoryConfiguration(base, pid.substring(base.length() + 1), ANY_BUNDLE);
-}
+    private Configuration configuration(String file) throws IOException {
+        String pid = CfgName.pid(file);
+        String base = CfgName.basePid(file);
+        return pid.equals(base)
+                ? admin.getConfiguration(pid, ANY_BUNDLE)
+                : admin.getFactoryConfiguration(base, pid.substring(base.length() + 1), ANY_BUNDLE);
+    }
 }

@@ -1,7 +1,6 @@
 package io.patchbay.deployer;
 
 import static java.lang.System.Logger.Level.INFO;
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 
 import io.patchbay.api.admin.Deployer;
@@ -11,17 +10,15 @@ import io.patchbay.api.driver.Spelling;
 import io.patchbay.deployer.WatchedFolder.Entry;
 import io.patchbay.deployer.WatchedFolder.Listing;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -37,13 +34,11 @@ import org.osgi.service.component.runtime.ServiceComponentRuntime;
 public final class DeployFolder implements Deployer {
     private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
-    /** The source of the last refused command, among the names of files. */
-    private static final String COMMAND = "/";
-
     /** What may be left out of a symbolic name. */
     private static final String PREFIX = "io.patchbay.";
 
-    private record Source(String file, String digest) {}
+    /** A build that failed in its first use. */
+    private record Breakdown(BundleJar jar, boolean byCommand, String reason) {}
 
     private final Home home;
     private final DriverAdmin drivers;
@@ -52,15 +47,11 @@ public final class DeployFolder implements Deployer {
     private final Bundles bundles;
     private final Swaps swaps;
     private final Refusals refusals = new Refusals();
+    private final Inventory inventory;
+    private final EarlierBuilds earlier;
 
-    /** By file: the digest of the content that was last deployed or refused. */
-    private final Map<String, String> handled = new HashMap<>();
-
-    /** By file, oldest first: the symbolic name of its last content that worked. */
-    private final Map<String, String> worked = new LinkedHashMap<>();
-
-    /** By symbolic name: where the running bundle came from, unless from the distribution. */
-    private final Map<String, Source> running = new HashMap<>();
+    /** At most one for each swap. Any thread may add to it. */
+    private final Queue<Breakdown> breakdowns = new ConcurrentLinkedQueue<>();
 
     /** Deploys what is in the folder before it returns, so that routes, which start later, find their drivers. */
     @Activate
@@ -73,6 +64,8 @@ public final class DeployFolder implements Deployer {
         poller = new Poller("deploy", this::poll);
         bundles = new Bundles(context, drivers, new Proof(context, components));
         swaps = new Swaps(bundles, poller);
+        inventory = new Inventory(home.deploy(), refusals);
+        earlier = new EarlierBuilds(home);
         if (home.has(home.deploy())) {
             poller.pollNow();
         }
@@ -102,39 +95,44 @@ public final class DeployFolder implements Deployer {
     }
 
     private void poll() throws IOException {
-        Listing listing = folder.poll();
-        listing.unreadable().forEach((file, reason) -> {
-            handled.put(file, "");
-            refusals.put(file, null, refused(file, reason));
-        });
-        // A jar may need what a later one exports, so those refused are tried again while libraries arrive.
-        for (boolean again = true; again; ) {
-            Set<String> before = new HashSet<>(running.keySet());
-            for (Entry file : listing.settled()) {
-                if (!file.digest().equals(handled.get(file.name()))) {
-                    deployFile(file);
-                }
-            }
-            again = running.keySet().stream()
-                    .anyMatch(name ->
-                            !before.contains(name) && bundles.whyFixed(name).isPresent());
-            if (again) {
-                handled.keySet().removeIf(refusals::has);
+        for (Breakdown breakdown : List.copyOf(breakdowns)) {
+            if (!swaps.isDraining(breakdown.jar().symbolicName())) {
+                rollBack(breakdown);
+                breakdowns.remove(breakdown);
             }
         }
-        Set<String> known = new HashSet<>(handled.keySet());
-        known.addAll(worked.keySet());
-        known.stream().filter(file -> !listing.present().contains(file)).forEach(this::forget);
-        for (Map.Entry<String, Source> bundle : Map.copyOf(running).entrySet()) {
-            String name = bundle.getKey();
-            if (!name.equals(worked.get(bundle.getValue().file())) && !swaps.isDraining(name)) {
-                replaceOrphan(name);
+        Listing listing = folder.poll();
+        listing.unreadable().forEach((file, reason) -> {
+            inventory.setHandled(file, "");
+            refusals.put(file, null, refused(file, reason));
+        });
+        // A jar may need what a later one exports.
+        while (deployChanged(listing.settled())) {
+            inventory.reconsiderRefused();
+        }
+        inventory.forgetAllBut(listing.present());
+        for (String name : inventory.names()) {
+            if (inventory.isOrphan(name) && !swaps.isDraining(name) && !inventory.reconsiderNewest(name)) {
+                withdrawOrphan(name);
             }
         }
         if (poller.hasFailed()) {
             // Whatever failed the polls, such as a lack of descriptors, may have failed a good jar too.
-            handled.keySet().removeIf(refusals::has);
+            inventory.reconsiderRefused();
         }
+    }
+
+    /** Tells whether a library has arrived. */
+    private boolean deployChanged(List<Entry> files) throws IOException {
+        Set<String> before = inventory.names();
+        for (Entry file : files) {
+            if (!inventory.isHandled(file.name(), file.digest())) {
+                deployFile(file);
+            }
+        }
+        return inventory.names().stream()
+                .anyMatch(
+                        name -> !before.contains(name) && bundles.whyFixed(name).isPresent());
     }
 
     private void deployFile(Entry file) throws IOException {
@@ -148,77 +146,117 @@ public final class DeployFolder implements Deployer {
             }
             BundleJar read = BundleJar.read(copy);
             jar = read;
-            Source current = running.get(read.symbolicName());
             if (swaps.isDraining(read.symbolicName())) {
                 return;
-            } else if (current != null && current.digest().equals(read.digest())) {
-                record(file.name(), read);
+            } else if (isRunning(read)) {
+                inventory.record(file.name(), read);
             } else {
-                requireSwappable(read);
+                admit(read);
                 swaps.run(
                         read,
                         file.path(),
-                        () -> record(file.name(), read),
-                        reason -> refusals.put(file.name(), read, refused(file.name(), reason)));
+                        () -> inventory.record(file.name(), read),
+                        reason -> refusals.put(file.name(), read, refused(file.name(), reason)),
+                        insurance(read, false));
             }
         } catch (Refusal e) {
             refusals.put(file.name(), jar, refused(file.name(), Refusal.reasonOf(e)));
         } finally {
             Files.deleteIfExists(copy);
         }
-        handled.put(file.name(), file.digest());
+        inventory.setHandled(file.name(), file.digest());
     }
 
-    /** Deals with a bundle whose file has gone: an earlier jar of that name takes over, or else the distribution's. */
-    private void replaceOrphan(String name) throws IOException {
-        List<String> others = filesOf(name);
-        if (!others.isEmpty()) {
-            String newest = others.get(others.size() - 1);
-            worked.remove(newest);
-            handled.remove(newest);
-            return;
-        }
+    private void withdrawOrphan(String name) throws IOException {
         try {
             LOG.log(INFO, withdraw(name, () -> {}));
         } catch (Refusal e) {
             refusals.put(name, null, name + " has left deploy/ but runs on until a restart: " + e.getMessage());
         }
-        running.remove(name);
+        inventory.disown(name);
     }
 
     private String deployByCommand(Path source) throws IOException {
         BundleJar jar = null;
         String shown = String.valueOf(source.getFileName());
         // Copying first shows that the folder can be written, before anything is changed.
-        Path copy = home.deploy().resolve(".arriving-" + System.nanoTime());
+        Path copy = inventory.arrival();
         try {
             WatchedFolder.requireFile(source, BundleJar.SIZE_LIMIT);
             Files.copy(source, copy);
             BundleJar read = BundleJar.read(copy);
             jar = read;
             requireNotDraining(read.symbolicName());
-            requireSwappable(read);
-            Path kept = home.deploy().resolve(read.symbolicName() + ".jar");
-            return swaps.run(read, kept, () -> keep(read, kept), reason -> {
-                refusals.put(COMMAND, read, refused(shown, reason));
-                copy.toFile().delete();
-            });
+            admit(read);
+            return swaps.run(
+                    read,
+                    inventory.placeFor(read),
+                    () -> inventory.keep(read),
+                    reason -> {
+                        refusals.put(Refusals.COMMAND, read, refused(shown, reason));
+                        copy.toFile().delete();
+                    },
+                    insurance(read, true));
         } catch (IOException e) {
             Files.deleteIfExists(copy);
             String reason = refused(shown, Refusal.reasonOf(e));
             if (e instanceof Refusal) {
-                refusals.put(COMMAND, jar, reason);
+                refusals.put(Refusals.COMMAND, jar, reason);
             }
             throw new IOException(reason, e);
+        }
+    }
+
+    /** A throw-away container does not poll, and so rolls nothing back. */
+    private Optional<Consumer<String>> insurance(BundleJar jar, boolean byCommand) {
+        return home.throwAway()
+                ? Optional.empty()
+                : Optional.of(reason -> breakdowns.add(new Breakdown(jar, byCommand, reason)));
+    }
+
+    /** Brings back the build before a broken one. What a command put into the folder is undone; a user's own file stays. */
+    private void rollBack(Breakdown breakdown) throws IOException {
+        BundleJar broken = breakdown.jar();
+        String name = broken.symbolicName();
+        if (!isRunning(broken)) {
+            return;
+        }
+        String file = inventory.sourceOf(name).orElseThrow().file();
+        String source = breakdown.byCommand() ? Refusals.COMMAND : file;
+        String fault = (breakdown.byCommand() ? broken : file) + " broke down in its first use";
+        Consumer<String> stays =
+                why -> refusals.put(source, broken, fault + " (" + breakdown.reason() + "), and runs on: " + why);
+        try {
+            Optional<Path> deployed = earlier.before(broken);
+            Optional<Path> path = deployed.isPresent() ? deployed : earlier.inDistribution(name);
+            BundleJar good = BundleJar.read(path.orElseThrow(() -> new Refusal("the earlier build is not at hand")));
+            swaps.run(
+                    good,
+                    good.path(),
+                    () -> {
+                        if (!breakdown.byCommand()) {
+                            inventory.substitute(file, good);
+                        } else if (deployed.isPresent()) {
+                            inventory.keep(BundleJar.read(Files.copy(good.path(), inventory.arrival())));
+                        } else {
+                            inventory.delete(name);
+                        }
+                        refusals.put(source, broken, fault + ", and was rolled back: " + breakdown.reason());
+                    },
+                    stays,
+                    Optional.empty());
+        } catch (Refusal e) {
+            stays.accept(Refusal.reasonOf(e));
         }
     }
 
     private String undeployByCommand(String given) throws IOException {
         String name =
                 bundles.named(given).isEmpty() && !bundles.named(PREFIX + given).isEmpty() ? PREFIX + given : given;
+        Set<String> deployed = inventory.names();
         if (bundles.named(name).isEmpty()) {
             List<String> removable = bundles.names().stream()
-                    .filter(other -> bundles.whyFixed(other).isEmpty() || running.containsKey(other))
+                    .filter(other -> bundles.whyFixed(other).isEmpty() || deployed.contains(other))
                     .map(other ->
                             other.startsWith(PREFIX) && !given.contains(".") ? other.substring(PREFIX.length()) : other)
                     .toList();
@@ -226,12 +264,12 @@ public final class DeployFolder implements Deployer {
         }
         requireNotDraining(name);
         Optional<String> fixed = bundles.whyFixed(name);
-        if (running.containsKey(name) && fixed.isPresent()) {
-            deleteFilesOf(name);
+        if (deployed.contains(name) && fixed.isPresent()) {
+            inventory.delete(name);
             return fixed.get() + "; it has left deploy/";
-        } else if (running.containsKey(name) || refusals.has(name)) {
+        } else if (deployed.contains(name) || refusals.has(name)) {
             try {
-                return withdraw(name, () -> deleteFilesOf(name));
+                return withdraw(name, () -> inventory.delete(name));
             } catch (Refusal e) {
                 throw new Refusal(name + " stays, as the distribution's build cannot take over: " + e.getMessage(), e);
             }
@@ -248,7 +286,7 @@ public final class DeployFolder implements Deployer {
         if (fixed.isPresent()) {
             throw new Refusal(fixed.get());
         }
-        Optional<Path> original = inDistribution(name);
+        Optional<Path> original = earlier.inDistribution(name);
         if (original.isEmpty()) {
             bundles.remove(bundles.named(name));
             sequel.run();
@@ -260,78 +298,35 @@ public final class DeployFolder implements Deployer {
                         jar,
                         jar.path(),
                         sequel,
-                        reason -> refusals.put(name, jar, refused("the distribution's " + jar, reason)));
+                        reason -> refusals.put(name, jar, refused("the distribution's " + jar, reason)),
+                        Optional.empty());
     }
 
-    private Optional<Path> inDistribution(String name) throws IOException {
-        if (home.distribution().isPresent()) {
-            try (DirectoryStream<Path> jars =
-                    Files.newDirectoryStream(home.distribution().get(), "*.jar")) {
-                for (Path jar : jars) {
-                    if (BundleJar.symbolicNameOf(jar).equals(name)) {
-                        return Optional.of(jar);
-                    }
-                }
-            }
-        }
-        return Optional.empty();
-    }
-
-    private void requireSwappable(BundleJar jar) throws Refusal {
+    /** Refuses a jar that cannot be swapped in, and otherwise makes ready to roll it back. */
+    private void admit(BundleJar jar) throws IOException {
         String name = jar.symbolicName();
+        Optional<String> running = inventory.sourceOf(name).map(Inventory.Source::digest);
         Optional<String> fixed = bundles.whyFixed(name);
         if (fixed.isPresent()) {
             throw new Refusal(fixed.get() + " with this jar in "
-                    + (running.containsKey(name) ? "deploy/" : "the distribution") + " instead of the old one");
+                    + (running.isPresent() ? "deploy/" : "the distribution") + " instead of the old one");
         } else if (jar.library() && !bundles.named(name).isEmpty()) {
             throw new Refusal("it exports packages, and a bundle that does cannot take the place of a driver");
         }
+        earlier.remember(jar, running);
+    }
+
+    private boolean isRunning(BundleJar jar) {
+        return inventory
+                .sourceOf(jar.symbolicName())
+                .filter(source -> source.digest().equals(jar.digest()))
+                .isPresent();
     }
 
     private void requireNotDraining(String name) throws IOException {
         if (swaps.isDraining(name)) {
             throw new IOException("an earlier build of " + name + " is still draining; try again when it has gone");
         }
-    }
-
-    private void keep(BundleJar jar, Path kept) throws IOException {
-        String file = kept.getFileName().toString();
-        Files.move(jar.path(), kept, ATOMIC_MOVE);
-        forget(file);
-        deleteFilesOf(jar.symbolicName());
-        record(file, jar);
-    }
-
-    private void record(String file, BundleJar jar) {
-        forget(file);
-        handled.put(file, jar.digest());
-        worked.put(file, jar.symbolicName());
-        running.put(jar.symbolicName(), new Source(file, jar.digest()));
-        refusals.clear(jar.symbolicName());
-        refusals.clear(COMMAND);
-    }
-
-    private void deleteFilesOf(String name) throws IOException {
-        for (String file : filesOf(name)) {
-            Files.deleteIfExists(home.deploy().resolve(file));
-            forget(file);
-        }
-        running.remove(name);
-        refusals.clear(name);
-        refusals.clear(COMMAND);
-    }
-
-    private List<String> filesOf(String name) {
-        return worked.entrySet().stream()
-                .filter(file -> file.getValue().equals(name))
-                .map(Map.Entry::getKey)
-                .toList();
-    }
-
-    private void forget(String file) {
-        handled.remove(file);
-        worked.remove(file);
-        refusals.clear(file);
     }
 
     private static String refused(String what, String reason) {

@@ -25,7 +25,9 @@ record Home(Path conf, Path deploy, Path data, Optional<Path> distribution, bool
     }
 
     /** Whether a folder is to be read. A container makes its own, but a throw-away one takes the home as it is. */
-    boolean has(Path folder) { return !throwAway || Files.isDirectory(folder); }
+    boolean has(Path folder) {
+        return !throwAway || Files.isDirectory(folder);
+    }
 
     private static Optional<Path> folder(BundleContext context, String property) {
         return Optional.ofNullable(context.getProperty(property)).map(Path::of);

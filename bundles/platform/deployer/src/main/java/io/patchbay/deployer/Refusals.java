@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class Refusals {
     private static final System.Logger LOG = System.getLogger("io.patchbay.deployer");
 
+    /** The source of the last refused command, among the names of files. */
+    static final String COMMAND = "/";
+
     private record Row(String bundle, String version, String reason) {}
 
     private final Map<String, Row> rows = new ConcurrentSkipListMap<>();

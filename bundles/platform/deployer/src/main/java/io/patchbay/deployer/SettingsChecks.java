@@ -1,25 +1,31 @@
 package io.patchbay.deployer;
 
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
 import io.patchbay.api.admin.DriverAdmin;
 import io.patchbay.api.admin.Settings;
 import io.patchbay.api.admin.SettingsCheck;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
+
 /** Asks the {@link SettingsCheck} services about a configuration. */
 record SettingsChecks(BundleContext context) {
     /** @throws Refusal for a mistake in the PID or the settings */
     void run(String pid, Map<String, String> settings) throws IOException {
         try {
-            Map<String, List<ServiceReference<SettingsCheck>>> byPid = context.getServiceReferences(SettingsCheck.class, null).stream()
-                    .collect(Collectors.groupingBy(check -> String.valueOf(check.getProperty(SettingsCheck.PID))));
-            CfgName.requireNoSlip(pid, Stream.concat(byPid.keySet().stream(), Stream.of(DriverAdmin.PID)).toList());
+            Map<String, List<ServiceReference<SettingsCheck>>> byPid =
+                    context.getServiceReferences(SettingsCheck.class, null).stream()
+                            .collect(Collectors.groupingBy(
+                                    check -> String.valueOf(check.getProperty(SettingsCheck.PID))));
+            CfgName.requireNoSlip(
+                    pid,
+                    Stream.concat(byPid.keySet().stream(), Stream.of(DriverAdmin.PID))
+                            .toList());
             byPid.getOrDefault(pid, List.of()).forEach(check -> ask(check, settings));
         } catch (IllegalArgumentException e) {
             throw new Refusal(String.valueOf(e.getMessage()), e);

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -43,10 +44,17 @@ final class Swaps {
      * Swaps a jar in, and says in words how far that got.
      *
      * @param lateFailure told the reason if the swap fails after this method has returned
+     * @param onBreakdown told the reason, on any thread, if the build fails in its first use; it must then be rolled back
      */
     @SuppressWarnings("FutureReturnValueIgnored") // the callback reports its own failures
-    String run(BundleJar jar, Path origin, Sequel sequel, Consumer<String> lateFailure) throws IOException {
-        Bundles.Swap swap = bundles.swapIn(jar, origin);
+    String run(
+            BundleJar jar,
+            Path origin,
+            Sequel sequel,
+            Consumer<String> lateFailure,
+            Optional<Consumer<String>> onBreakdown)
+            throws IOException {
+        Bundles.Swap swap = bundles.swapIn(jar, origin, onBreakdown);
         CompletableFuture<Boolean> ended = swap.drained().handle((nothing, failure) -> true);
         if (ended.copy()
                 .completeOnTimeout(false, PATIENCE.toMillis(), MILLISECONDS)

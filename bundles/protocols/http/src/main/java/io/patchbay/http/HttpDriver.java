@@ -33,8 +33,11 @@ public final class HttpDriver implements Driver {
             .orElse("off");
     static final Option<String> SITE =
             Option.text("site", "Which resources it serves.").orElse(Resource.DEFAULT_SITE);
-    static final Option<Boolean> REQUIRE_HOOKS = Option.flag("require-hooks", "Answers 503 while the site's hooks are not registered, as a log-in in them needs.").orElse("off");
-static final Option<String> NAME = Option.text("name", "What the Server header says; empty for no such header.")
+    static final Option<Boolean> REQUIRE_HOOKS = Option.flag(
+                    "require-hooks",
+                    "Answers 503 while the site's hooks are not registered, as a log-in in them needs.")
+            .orElse("off");
+    static final Option<String> NAME = Option.text("name", "What the Server header says; empty for no such header.")
             .orElse("Patchbay")
             .mustBe(name -> name.matches("[ -~]*"), "printable ASCII");
     static final Option<Headers> HEADERS = Option.of(
@@ -76,7 +79,9 @@ static final Option<String> NAME = Option.text("name", "What the Server header s
                 .withOptions(
                         ROOT,
                         LISTING,
-                        SITE, REQUIRE_HOOKS, NAME,
+                        SITE,
+                        REQUIRE_HOOKS,
+                        NAME,
                         HEADERS,
                         HOSTS,
                         IDLE_TIMEOUT,

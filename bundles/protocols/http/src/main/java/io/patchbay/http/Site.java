@@ -2,33 +2,32 @@ package io.patchbay.http;
 
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.StageContext;
-import io.patchbay.api.http.SiteHooks;
-import io.patchbay.api.http.Request;
-import io.patchbay.api.http.Response;
-import io.patchbay.api.http.Resource;
 import io.patchbay.api.http.HttpException;
-
+import io.patchbay.api.http.Request;
+import io.patchbay.api.http.Resource;
+import io.patchbay.api.http.Response;
+import io.patchbay.api.http.SiteHooks;
 import io.patchbay.api.http.Target;
 import java.util.Optional;
 
 /** What one connection serves: its site as that is at each request, and its {@code root=}. */
 final class Site {
     private static final SiteHooks CLOSED = new SiteHooks() {
-@Override
-public Response onRequest(Request request, Resource next) throws HttpException {
-throw new HttpException(503, "this site is closed until its hooks are registered");
-}
-};
+        @Override
+        public Response onRequest(Request request, Resource next) throws HttpException {
+            throw new HttpException(503, "this site is closed until its hooks are registered");
+        }
+    };
 
-final String name;
+    final String name;
     final Optional<Sites.Root> root;
 
     private final Sites sites;
-private final SiteHooks withoutHooks;
+    private final SiteHooks withoutHooks;
 
     Site(Sites sites, StageContext context, Options options) {
         this.sites = sites;
-withoutHooks = options.get(HttpDriver.REQUIRE_HOOKS) ? CLOSED : Sites.NO_HOOKS;
+        withoutHooks = options.get(HttpDriver.REQUIRE_HOOKS) ? CLOSED : Sites.NO_HOOKS;
         name = options.get(HttpDriver.SITE);
         root = options.find(HttpDriver.ROOT)
                 .map(path -> sites.root(context.resolve(path), options.get(HttpDriver.LISTING)));

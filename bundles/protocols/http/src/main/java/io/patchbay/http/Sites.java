@@ -126,7 +126,8 @@ final class Sites {
         chooseHooks();
     }
 
-    SiteHooks hooks(String site, SiteHooks otherwise) { return chosenHooks.getOrDefault(site, otherwise);
+    SiteHooks hooks(String site, SiteHooks otherwise) {
+        return chosenHooks.getOrDefault(site, otherwise);
     }
 
     /** For what no resource of the site answers. */

@@ -1,14 +1,14 @@
 package io.patchbay.pop3;
 
-import java.io.Closeable;
-import java.util.Optional;
 import io.patchbay.api.driver.State;
 import io.patchbay.api.line.DotEncoder;
 import io.patchbay.api.mail.MailStore;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A message on its way out, as a view of the stage's state. Its parts are read off the loop, one at a time. */
@@ -37,30 +37,34 @@ record Download(State state) {
     }
 
     /** A message that has been opened, apart from any session: if that ends meanwhile, this is closed as a job's result. */
-record Opened(Part first, State rest) implements Closeable {
-@Override
-public void close() throws IOException {
-Optional<InputStream> stream = rest.find(STREAM, InputStream.class);
-if (stream.isPresent()) { stream.get().close(); }
-}
-}
+    record Opened(Part first, State rest) implements Closeable {
+        @Override
+        public void close() throws IOException {
+            Optional<InputStream> stream = rest.find(STREAM, InputStream.class);
+            if (stream.isPresent()) {
+                stream.get().close();
+            }
+        }
+    }
 
-/** Opens a message, and reads its first part. It blocks. */
-static Opened open(MailStore.Mailbox mailbox, int index, long bodyLines) throws IOException {
-State rest = new State()
-.put(COUNTS, new long[] {bodyLines, 0, 0, mailbox.messages().get(index).size()})
-.put(ENCODER, new DotEncoder())
-.put(STREAM, mailbox.read(index));
-return new Opened(new Download(rest).next(), rest);
-}
+    /** Opens a message, and reads its first part. It blocks. */
+    static Opened open(MailStore.Mailbox mailbox, int index, long bodyLines) throws IOException {
+        State rest = new State()
+                .put(COUNTS, new long[] {
+                    bodyLines, 0, 0, mailbox.messages().get(index).size()
+                })
+                .put(ENCODER, new DotEncoder())
+                .put(STREAM, mailbox.read(index));
+        return new Opened(new Download(rest).next(), rest);
+    }
 
-/** Carries on with that message, and gives its first part. */
-Part begin(Opened message) {
-message.rest().toMap().forEach(state::put);
-return message.first();
-}
+    /** Carries on with that message, and gives its first part. */
+    Part begin(Opened message) {
+        message.rest().toMap().forEach(state::put);
+        return message.first();
+    }
 
-/** It blocks. */
+    /** It blocks. */
     Part next() throws IOException {
         InputStream stream = state.find(STREAM, InputStream.class).orElseThrow();
         DotEncoder encoder = state.find(ENCODER, DotEncoder.class).orElseThrow();

@@ -220,10 +220,13 @@ final class Pop3Session extends MailServer {
     }
 
     private void fetch(MailStore.Mailbox mailbox, int index, long bodyLines, String reply) {
-        offload(() -> Download.open(mailbox, index, bodyLines), opened -> begin(reply, download.begin(opened)), failure -> {
-            report(failure);
-            say("-ERR [SYS/TEMP] That message cannot be read\r\n");
-        });
+        offload(
+                () -> Download.open(mailbox, index, bodyLines),
+                opened -> begin(reply, download.begin(opened)),
+                failure -> {
+                    report(failure);
+                    say("-ERR [SYS/TEMP] That message cannot be read\r\n");
+                });
     }
 
     private void begin(String reply, Download.Part first) {

@@ -43,6 +43,15 @@ public interface DriverAdmin {
          */
         CompletableFuture<Void> commit(Set<Long> oldBundleIds) throws ChannelException;
 
+        /**
+         * Promises to deploy the earlier build again if the new one breaks down in its first use; call it before {@link #commit}.
+         * A stage that throws an unchecked exception before it has moved a byte then waits for a driver, instead of failing its
+         * chain. This holds until 5 s after the new build has begun its first connection.
+         *
+         * @return completes with the reason if that happens, and otherwise never
+         */
+        CompletableFuture<String> insure();
+
         @Override
         void close();
     }

@@ -112,7 +112,9 @@ public final class Declaration {
         List<String> names = new ArrayList<>(options.stream().map(Option::name).toList());
         names.add("driver");
         for (String name : stage.options().keySet()) {
-            if (!names.contains(name)) { throw new IllegalArgumentException(unknown(name, names)); }
+            if (!names.contains(name)) {
+                throw new IllegalArgumentException(unknown(name, names));
+            }
         }
         Map<String, Object> values = new HashMap<>();
         if (argument != null) {
@@ -126,14 +128,16 @@ public final class Declaration {
     }
 
     private String unknown(String name, List<String> valid) {
-if (argument != null && argument.name().equals(name)) {
-return "write the " + name + " right after the kind, without " + name + "=";
-}
-String words = Spelling.unknown("option", name, valid);
-return argument == null || Spelling.nearest(name, valid).isPresent() ? words : words + "; the " + argument.name() + " goes right after the kind";
-}
+        if (argument != null && argument.name().equals(name)) {
+            return "write the " + name + " right after the kind, without " + name + "=";
+        }
+        String words = Spelling.unknown("option", name, valid);
+        return argument == null || Spelling.nearest(name, valid).isPresent()
+                ? words
+                : words + "; the " + argument.name() + " goes right after the kind";
+    }
 
-private Declaration changed(Consumer<Declaration> change) {
+    private Declaration changed(Consumer<Declaration> change) {
         Declaration copy = new Declaration(kind, role, help);
         copy.driver = driver;
         copy.argument = argument;

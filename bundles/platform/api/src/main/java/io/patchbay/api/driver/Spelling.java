@@ -1,9 +1,9 @@
 package io.patchbay.api.driver;
 
-import java.util.Optional;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.TreeSet;
 
 /** Words for a name that is not known. */
@@ -14,13 +14,14 @@ public final class Spelling {
     public static String unknown(String what, String name, Collection<String> valid) {
         String start = "unknown " + what + " '" + name + "'";
         return nearest(name, valid)
-.map(nearest -> start + "; did you mean '" + nearest + "'?")
-.orElse(valid.isEmpty() ? start : start + "; choose from " + String.join(", ", new TreeSet<>(valid)));
-}
+                .map(nearest -> start + "; did you mean '" + nearest + "'?")
+                .orElse(valid.isEmpty() ? start : start + "; choose from " + String.join(", ", new TreeSet<>(valid)));
+    }
 
-/** The valid name that this may be a slip for. */
-public static Optional<String> nearest(String name, Collection<String> valid) {
-String folded = name.toLowerCase(Locale.ROOT); return valid.stream()
+    /** The valid name that this may be a slip for. */
+    public static Optional<String> nearest(String name, Collection<String> valid) {
+        String folded = name.toLowerCase(Locale.ROOT);
+        return valid.stream()
                 .filter(other -> distance(folded, other) <= Math.max(1, (other.length() + 1) / 3)
                         || (folded.length() > 2 && other.startsWith(folded)))
                 .min(Comparator.comparingInt((String other) -> distance(folded, other))

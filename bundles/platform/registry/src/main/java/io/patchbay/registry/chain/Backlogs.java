@@ -2,9 +2,10 @@ package io.patchbay.registry.chain;
 
 import io.patchbay.api.Channel;
 import io.patchbay.api.Direction;
+import io.patchbay.registry.buffer.PooledBacklog;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
-import io.patchbay.registry.buffer.PooledBacklog;
+
 /** A backlog for each direction, made when it is first asked for, since most are never needed. */
 final class Backlogs {
     private final Pipeline pipeline;

@@ -1,7 +1,6 @@
 package io.patchbay.registry.chain;
 
 import io.patchbay.api.ChannelException;
-import java.nio.file.Files;
 import io.patchbay.api.VirtualClock;
 import io.patchbay.api.driver.State;
 import io.patchbay.registry.Limits;
@@ -15,6 +14,7 @@ import io.patchbay.registry.loop.Waits;
 import io.patchbay.registry.loop.Workers;
 import io.patchbay.registry.plan.DriverTable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
@@ -80,15 +80,17 @@ public final class Engine {
     }
 
     /** The real path of a directory, if a process could change to it. */
-public static Path enterable(Path absolute) throws ChannelException {
-try {
-// By way of its dot, so that a file, or a directory that cannot be entered, is refused as chdir would.
-Files.readAttributes(absolute.resolve("."), BasicFileAttributes.class);
-return absolute.toRealPath();
-} catch (IOException e) { throw ChannelException.of(e).at(absolute.toString()); }
-}
+    public static Path enterable(Path absolute) throws ChannelException {
+        try {
+            // By way of its dot, so that a file, or a directory that cannot be entered, is refused as chdir would.
+            Files.readAttributes(absolute.resolve("."), BasicFileAttributes.class);
+            return absolute.toRealPath();
+        } catch (IOException e) {
+            throw ChannelException.of(e).at(absolute.toString());
+        }
+    }
 
-public BlockPool pool() {
+    public BlockPool pool() {
         return pool;
     }
 

@@ -112,8 +112,8 @@ final class LayerChange {
             place--;
         }
         if (place < order.size() && pipeline.leftovers.holds(Direction.BOTH)) {
-Slot keeper = new Slot(pipeline, REMOVED, new State());
-pipeline.leftovers.moveTo(keeper.context.held);
+            Slot keeper = new Slot(pipeline, REMOVED, new State());
+            pipeline.leftovers.moveTo(keeper.context.held);
             keeper.removed = true;
             keeper.below = order.get(place - 1);
             keeper.succession.start();

@@ -9,7 +9,6 @@ import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.ListenerStage;
 import io.patchbay.api.driver.State;
-import io.patchbay.registry.buffer.PooledBacklog;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Step;
@@ -32,7 +31,8 @@ public final class Pipeline {
     final Fate fate = new Fate();
     final InputValve valve = new InputValve();
     /** What the owner has read ahead, or has written and the stages have not taken yet. */
-final Backlogs leftovers = new Backlogs(this);
+    final Backlogs leftovers = new Backlogs(this);
+
     private final boolean listener;
     private final long number;
     private Plan plan;

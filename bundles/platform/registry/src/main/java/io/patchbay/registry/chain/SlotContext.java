@@ -11,7 +11,6 @@ import io.patchbay.api.driver.Job;
 import io.patchbay.api.driver.Link;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
-import io.patchbay.registry.buffer.PooledBacklog;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -27,18 +26,19 @@ import org.jspecify.annotations.Nullable;
 /** The part of a slot that its stages see, and that passes from each to the next. */
 final class SlotContext implements StageContext {
     final Backlogs held;
-private final Slot slot;
+    private final Slot slot;
     private State state;
     private String waiting = "";
     private @Nullable Link below;
-    
+
     private @Nullable List<OffloadedJob<?>> jobs;
     private @Nullable AutoCloseable prepared;
 
     SlotContext(Slot slot, State state) {
         this.slot = slot;
         this.state = state;
-held = new Backlogs(slot.pipeline); }
+        held = new Backlogs(slot.pipeline);
+    }
 
     @Override
     public Link below() {
@@ -104,7 +104,8 @@ held = new Backlogs(slot.pipeline); }
     }
 
     @Override
-    public Backlog backlog(Direction direction) { return held.of(direction);
+    public Backlog backlog(Direction direction) {
+        return held.of(direction);
     }
 
     @Override

@@ -10,6 +10,7 @@ import io.patchbay.api.driver.State;
 import io.patchbay.api.driver.Units;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
+import io.patchbay.registry.plan.Probation;
 import io.patchbay.registry.plan.Step;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -27,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Succession {
     private static final Logger LOG = System.getLogger("io.patchbay.registry");
-
-    /** For this long after a swap, a successor that throws before it has moved a byte gives way to its predecessor. */
-    private static final long PROBATION = Duration.ofSeconds(5).toNanos();
 
     /** A change that is under way. */
     private static final class Move {
@@ -79,25 +77,20 @@ final class Succession {
 
     /** Makes the first stage, or parks. */
     void start() {
-        since = slot.context.now();
         resumable = false;
         Entry chosen = slot.pipeline.engine().table().choose(slot.step);
         try {
-            if (chosen != null) {
-                install(chosen, slot.step, null);
-            }
+            start(chosen);
         } catch (ChannelException e) {
-            slot.fail(e);
+            if (!slot.pipeline.fate.metBug || !breaksDown(requireNonNull(chosen), e)) {
+                slot.fail(e);
+            }
         }
     }
 
     /** As {@link #start}, for a layer that joins an open chain and must not take that down. */
     void startOrThrow() throws ChannelException {
-        since = slot.context.now();
-        Entry chosen = slot.pipeline.engine().table().choose(slot.step);
-        if (chosen != null) {
-            install(chosen, slot.step, null);
-        }
+        start(slot.pipeline.engine().table().choose(slot.step));
     }
 
     /**
@@ -153,14 +146,17 @@ final class Succession {
         }
     }
 
-    /** Brings the predecessor back in place of a stage that has thrown, if it is still on probation. */
+    /** Gives up a stage that has thrown early: for its predecessor, or to wait until that has been deployed again. */
     boolean revert(ChannelException failure) {
         Entry failed = driver;
-        Entry earlier = predecessor;
-        if (failed == null || earlier == null || earlier.isWithdrawn() || slot.context.now() - since > PROBATION) {
+        Entry earlier = predecessor == null || predecessor.isWithdrawn() ? null : predecessor;
+        if (failed == null || slot.context.now() - since > Probation.LENGTH) {
             return false;
         }
-        failed.refuse(failure.place() + ": " + failure.reason());
+        if (!breaksDown(failed, failure) && earlier == null) {
+            return false;
+        }
+        failed.refuse(String.valueOf(failure.getMessage()));
         cancelMove();
         try {
             requireNonNull(slot.stage).leave(true);
@@ -169,7 +165,7 @@ final class Succession {
         }
         vacate();
         failed.stageEnded();
-        return tryInstall(earlier, slot.step);
+        return earlier == null || tryInstall(earlier, slot.step);
     }
 
     void close(boolean abort) {
@@ -185,6 +181,24 @@ final class Succession {
             vacate();
             last.stageEnded();
         }
+    }
+
+    private void start(@Nullable Entry chosen) throws ChannelException {
+        since = slot.context.now();
+        if (chosen != null) {
+            if (!slot.pipeline.owner.isTrial() && !slot.pipeline.isListener()) {
+                chosen.probation().ifPresent(Probation::stageBegun);
+            }
+            install(chosen, slot.step, null);
+        }
+    }
+
+    /** Whether the build is going to be given up for this fault, so that the slot can wait for the earlier one. */
+    private boolean breaksDown(Entry build, ChannelException failure) {
+        return !slot.pipeline.owner.isTrial()
+                && build.probation()
+                        .filter(probation -> probation.fail(String.valueOf(failure.getMessage())))
+                        .isPresent();
     }
 
     private void prepare(Move next, Entry target, Options options) throws ChannelException {
@@ -267,7 +281,7 @@ final class Succession {
     /** A driver is at fault if it cannot do what its predecessor did; not if the options are new. */
     private void blame(Move failed, @Nullable Entry old, ChannelException failure) {
         if (failed.target != null && !failed.target.equals(old) && failed.step.isSameAs(slot.step)) {
-            failed.target.refuse(failure.place() + ": " + failure.reason());
+            failed.target.refuse(String.valueOf(failure.getMessage()));
         }
     }
 

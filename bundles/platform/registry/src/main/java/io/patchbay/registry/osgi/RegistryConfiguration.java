@@ -2,13 +2,11 @@ package io.patchbay.registry.osgi;
 
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.admin.Settings;
-import io.patchbay.api.admin.SettingsCheck;
 import io.patchbay.api.driver.Spelling;
 import io.patchbay.api.driver.Units;
 import io.patchbay.registry.Limits;
 import io.patchbay.registry.Registry;
 import io.patchbay.registry.chain.Engine;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Dictionary;
 import java.util.List;
@@ -46,7 +44,6 @@ record RegistryConfiguration(Limits limits, Path directory) {
         String directory();
     }
 
-
     /** @throws IllegalArgumentException naming the key at fault */
     static RegistryConfiguration of(Map<String, String> settings) {
         for (String key : settings.keySet()) {
@@ -57,11 +54,15 @@ record RegistryConfiguration(Limits limits, Path directory) {
         Limits defaults = Limits.defaults();
         return new RegistryConfiguration(
                 new Limits(
-                value(settings, "driver-wait", Units::duration, defaults.driverWait()),
-                value(settings, "drain-time", Units::duration, defaults.drainTime()),
-                value(settings, "grace", Units::duration, defaults.grace()),
-                value(settings, "held-limit", Units::size, defaults.heldLimit())),
-                value(settings, "directory", RegistryConfiguration::directoryOf, Path.of("").toAbsolutePath()));
+                        value(settings, "driver-wait", Units::duration, defaults.driverWait()),
+                        value(settings, "drain-time", Units::duration, defaults.drainTime()),
+                        value(settings, "grace", Units::duration, defaults.grace()),
+                        value(settings, "held-limit", Units::size, defaults.heldLimit())),
+                value(
+                        settings,
+                        "directory",
+                        RegistryConfiguration::directoryOf,
+                        Path.of("").toAbsolutePath()));
     }
 
     static void apply(@Nullable Dictionary<String, ?> properties, Registry registry) throws ConfigurationException {

@@ -42,6 +42,7 @@ public final class Entry {
     private final Map<Use, Options> cache = new ConcurrentHashMap<>();
     private final AtomicReference<@Nullable Refusal> refusal = new AtomicReference<>();
     private volatile @Nullable Driver driver;
+    private volatile @Nullable Probation probation;
     private volatile boolean leaving;
     private volatile boolean withdrawn;
 
@@ -171,6 +172,14 @@ public final class Entry {
         if (refusal.compareAndSet(null, new Refusal(reason, SEQUENCE.incrementAndGet()))) {
             onChange.run();
         }
+    }
+
+    public Optional<Probation> probation() {
+        return Optional.ofNullable(probation);
+    }
+
+    public void setProbation(Probation value) {
+        probation = value;
     }
 
     public void pardon() {

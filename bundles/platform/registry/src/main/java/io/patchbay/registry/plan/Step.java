@@ -69,7 +69,8 @@ public final class Step {
     }
 
     /** This step, with its counters and warnings going to those of another. */
-public Step countingWith(Step other) { return new Step(written, actual, shown, secrets, handshake, other.tally, fixedDriver);
+    public Step countingWith(Step other) {
+        return new Step(written, actual, shown, secrets, handshake, other.tally, fixedDriver);
     }
 
     public StageSpec written() {

@@ -44,12 +44,11 @@ final class Connection extends Junction {
     /** Whether this is the one connection of a route with no listener, which opens its sides in turn until they work. */
     private final boolean alone;
 
-/** The side that opens first: {@code from}, unless that only takes data, and opening it might empty a file for nothing. */
-private final Pipeline first;
+    /** The side that opens first: {@code from}, unless that only takes data, and opening it might empty a file for nothing. */
+    private final Pipeline first;
 
-private final Pipeline second;
+    private final Pipeline second;
 
-    
     private boolean flowing;
     private boolean announced;
     private long finishedAt = -1;
@@ -64,8 +63,8 @@ private final Pipeline second;
         from = Pipeline.of(this, plan.from(), accepted, number);
         to = Pipeline.of(this, plan.to(), new State(), number);
         first = alone && plan.from().shape().direction() == Direction.WRITE ? to : from;
-second = first.equals(from) ? to : from;
-inward = new Flow(this, from, to, ledger.bytesIn);
+        second = first.equals(from) ? to : from;
+        inward = new Flow(this, from, to, ledger.bytesIn);
         outward = new Flow(this, to, from, ledger.bytesOut);
     }
 
@@ -108,7 +107,9 @@ inward = new Flow(this, from, to, ledger.bytesIn);
     @Override
     void begin() {
         setReopening();
-        first.start(); if (!alone) { second.start();
+        first.start();
+        if (!alone) {
+            second.start();
             flowing = true;
         }
     }
@@ -117,7 +118,9 @@ inward = new Flow(this, from, to, ledger.bytesIn);
     void retune(RoutePlan next) {
         super.retune(next);
         setReopening();
-        if (!second.isStarted()) { retune(second, isFrom(second) ? next.from() : next.to()); }
+        if (!second.isStarted()) {
+            retune(second, isFrom(second) ? next.from() : next.to());
+        }
     }
 
     @Override
@@ -132,7 +135,16 @@ inward = new Flow(this, from, to, ledger.bytesIn);
 
     @Override
     protected void step() {
-        if (!first.isStarted() || (isStopping() && !keepStopping())) { return; } first.advance(); if (!second.isStarted() && (first.hasBeenOpen() || hasFailedWithData())) { second.start(); } if (second.isStarted()) { second.advance(); }
+        if (!first.isStarted() || (isStopping() && !keepStopping())) {
+            return;
+        }
+        first.advance();
+        if (!second.isStarted() && (first.hasBeenOpen() || hasFailedWithData())) {
+            second.start();
+        }
+        if (second.isStarted()) {
+            second.advance();
+        }
         if (!flowing && !open()) {
             return;
         }
@@ -189,11 +201,10 @@ inward = new Flow(this, from, to, ledger.bytesIn);
         to.setReopening(when);
     }
 
-    
-
     /** Nothing is read until both sides are there, so that a failure to open loses nothing. */
     private boolean open() {
-        ChannelException failure = first.failure() != null ? first.failure() : second.failure(); if (second.hasBeenOpen()) {
+        ChannelException failure = first.failure() != null ? first.failure() : second.failure();
+        if (second.hasBeenOpen()) {
             flowing = true;
             ledger.connections.incrementAndGet();
         } else if (failure != null && !awaitsDelivery()) {

@@ -24,7 +24,11 @@ record OppositeChain(Pipeline own, Pipeline other) implements StageContext.Oppos
     @Override
     public void addLayer(StageSpec layer) throws IOException {
         // The route has no such stage, so status shows it as part of the one that added it.
-Step added = Planner.relayer(other.plan(), List.of(layer), other.engine().table()).layers().get(0).countingWith(own.plan().endpoint());
+        Step added = Planner.relayer(
+                        other.plan(), List.of(layer), other.engine().table())
+                .layers()
+                .get(0)
+                .countingWith(own.plan().endpoint());
         if (!own.plan().layers().isEmpty()) {
             // What they hold would end up on the wrong side of the new layer.
             throw new ChannelException(

@@ -3,6 +3,7 @@ package io.patchbay.registry.swap;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.registry.plan.Entry;
+import io.patchbay.registry.plan.Probation;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -32,9 +33,12 @@ final class BundleSwap {
     }
 
     /** Changes the roster, if the new bundle has everything that the old ones have. */
-    void begin() throws ChannelException {
+    void begin(@Nullable CompletableFuture<String> breakdown) throws ChannelException {
         for (Entry old : outgoing) {
             requireSuccessor(old);
+        }
+        if (breakdown != null && !outgoing.isEmpty()) {
+            incoming.forEach(entry -> entry.setProbation(new Probation(breakdown)));
         }
         roster.unbench(bundleId);
         oldBundleIds.forEach(id -> roster.bench(id, "replaced"));

@@ -25,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes each change of drivers a transaction. Open chains move first, while new ones still start on the old drivers; only
@@ -105,9 +106,18 @@ public final class Switchboard {
     public DriverAdmin.Replacement expect(long bundleId) {
         roster.bench(bundleId, "being deployed");
         return new DriverAdmin.Replacement() {
+            private volatile @Nullable CompletableFuture<String> breakdown;
+
             @Override
             public CompletableFuture<Void> commit(Set<Long> oldBundleIds) throws ChannelException {
-                return replace(bundleId, oldBundleIds);
+                return replace(bundleId, oldBundleIds, breakdown);
+            }
+
+            @Override
+            public CompletableFuture<String> insure() {
+                CompletableFuture<String> onLoop = new CompletableFuture<>();
+                breakdown = onLoop;
+                return onLoop.thenApplyAsync(reason -> reason, engine.control());
             }
 
             @Override
@@ -117,10 +127,11 @@ public final class Switchboard {
         };
     }
 
-    private synchronized CompletableFuture<Void> replace(long bundleId, Set<Long> oldBundleIds)
+    private synchronized CompletableFuture<Void> replace(
+            long bundleId, Set<Long> oldBundleIds, @Nullable CompletableFuture<String> breakdown)
             throws ChannelException {
         BundleSwap swap = new BundleSwap(roster, bundleId, oldBundleIds, engine.control());
-        swap.begin();
+        swap.begin(breakdown);
         committed.add(swap);
         settle();
         return swap.outcome();
@@ -216,7 +227,7 @@ public final class Switchboard {
         try {
             Trial.run(engine, incoming, step, plan);
         } catch (ChannelException e) {
-            incoming.refuse(e.place() + ": " + e.reason());
+            incoming.refuse(String.valueOf(e.getMessage()));
             LOG.log(Level.WARNING, incoming + " cannot take over " + e.getMessage());
         }
     }

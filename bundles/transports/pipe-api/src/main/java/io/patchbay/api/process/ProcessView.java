@@ -1,15 +1,12 @@
 package io.patchbay.api.process;
 
-import io.patchbay.api.ChannelException;
 import io.patchbay.api.Futures;
-import io.patchbay.api.ErrorCode;
 import io.patchbay.api.View;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.osgi.annotation.versioning.ProviderType;
 

@@ -1,14 +1,12 @@
 package io.patchbay.api.serial;
 
 import io.patchbay.api.ChannelException;
-import io.patchbay.api.Futures;
 import io.patchbay.api.ErrorCode;
+import io.patchbay.api.Futures;
 import io.patchbay.api.View;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.osgi.annotation.versioning.ProviderType;
 

@@ -35,7 +35,7 @@ public abstract class MailServer extends LineServer {
 
     private static final int MAX_FAILED_LOG_INS = 3;
     private static final int MAX_MISTAKES = 20;
-    
+
     private static final String SASL_STEP = "sasl-step";
     private static final String SASL_USER = "sasl-user";
 
@@ -150,7 +150,7 @@ public abstract class MailServer extends LineServer {
         for (Option<String> option : List.of(MailDriver.CERT, MailDriver.KEY, MailDriver.PASSWORD)) {
             tls = options.find(option).isPresent() ? tls.with(option.name(), options.get(option)) : tls;
         }
-        
+
         addLayerForClient(tls);
     }
 
@@ -217,7 +217,7 @@ public abstract class MailServer extends LineServer {
 
     @Override
     protected final void onLine(String line) {
-        
+
         Optional<String> step = context.state().find(SASL_STEP, String.class);
         context.state().remove(SASL_STEP);
         step.ifPresentOrElse(name -> respond(name, line), () -> onCommand(Command.parse(line)));

@@ -1,0 +1,64 @@
+package io.patchbay.itest.container;
+
+import io.patchbay.api.Channel;
+import io.patchbay.api.Direction;
+import io.patchbay.api.driver.Backlog;
+import io.patchbay.api.driver.Declaration;
+import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Stage;
+import io.patchbay.api.driver.StageContext;
+import java.nio.ByteBuffer;
+import org.osgi.framework.BundleActivator;
+import org.osgi.framework.BundleContext;
+
+/** Echoes, as the kind in its bundle's header {@code Kind}. With a header {@code Broken} it throws once it is run. */
+public final class FragileEcho implements BundleActivator, Driver {
+    private String kind;
+    private boolean broken;
+
+    @Override
+    public void start(BundleContext context) {
+        kind = context.getBundle().getHeaders().get("Kind");
+        broken = context.getBundle().getHeaders().get("Broken") != null;
+        context.registerService(Driver.class, this, null);
+    }
+
+    @Override
+    public void stop(BundleContext context) {}
+
+    @Override
+    public Declaration declaration() {
+        return Declaration.endpoint(kind, "Echoes.");
+    }
+
+    @Override
+    public Stage create(StageContext context, Options options) {
+        Backlog held = context.backlog(Direction.READ);
+        return new Stage() {
+            @Override
+            public void advance() {
+                if (broken) {
+                    throw new IllegalStateException("this build cannot connect");
+                }
+            }
+
+            @Override
+            public int read(ByteBuffer into) {
+                boolean ended = context.state().find("ended", Boolean.class).isPresent();
+                return !held.isEmpty() ? held.take(into, Integer.MAX_VALUE) : ended ? Channel.END : Channel.NOT_NOW;
+            }
+
+            @Override
+            public int write(ByteBuffer from) {
+                return held.add(from, 1024);
+            }
+
+            @Override
+            public boolean finish() {
+                context.state().put("ended", true);
+                return true;
+            }
+        };
+    }
+}
