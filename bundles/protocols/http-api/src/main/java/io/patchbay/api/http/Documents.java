@@ -10,8 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.time.Instant;
-import java.util.Objects;
+import java.nio.file.attribute.FileTime;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -84,38 +83,42 @@ final class Documents {
         if (!found.isRegularFile()) {
             throw HttpException.notFound(); // Opening a FIFO would never return.
         }
-        Instant modified = found.lastModifiedTime().toInstant();
-        long size = found.size();
-        String tag = "\"" + Long.toHexString(found.lastModifiedTime().to(TimeUnit.NANOSECONDS)) + "-"
-                + Long.toHexString(size) + "\"";
-        Headers headers = Preconditions.validators(Optional.of(tag), modified).plus("Accept-Ranges", "bytes");
-        if (Preconditions.isCached(request.headers(), Optional.of(tag), modified)) {
-            return Response.empty(304).withHeaders(headers);
+        FileTime modified = found.lastModifiedTime();
+        Optional<String> tag = Optional.of(tagOf(modified, found.size()));
+        if (Preconditions.isCached(request.headers(), tag, modified.toInstant())) {
+            return Response.empty(304).withHeaders(validators(modified, found.size()));
         }
-        Optional<String> asked = request.headers().first("Range");
-        boolean ranged = asked.isPresent()
-                && request.method().equals("GET")
-                && Preconditions.allowsRange(request.headers(), tag, modified);
-        Optional<ByteRange> range = ranged ? range(asked.get(), size) : Optional.empty();
         FileChannel channel = FileChannel.open(file, links);
         try {
-            if (channel.size() != size) {
-                BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class, links);
-                if (now.size() < size || !Objects.equals(now.fileKey(), found.fileKey())) {
-                    channel.close();
-                    return serve(request, file, type, now, links); // It has just been replaced, rather than added to.
-                }
-            }
+            return send(request, channel, type, modified);
         } catch (IOException e) {
             channel.close();
             throw e;
         }
-        Response response = Response.of(type, new Region(channel, range.orElse(new ByteRange(0, size - 1))))
-                .withHeaders(headers);
+    }
+
+    /** Goes by the size of what was opened, since another file may have taken the name, and even the inode, meanwhile. */
+    private static Response send(Request request, FileChannel file, String type, FileTime modified) throws IOException {
+        long size = file.size();
+        Optional<String> asked = request.headers().first("Range");
+        boolean ranged = asked.isPresent()
+                && request.method().equals("GET")
+                && Preconditions.allowsRange(request.headers(), tagOf(modified, size), modified.toInstant());
+        Optional<ByteRange> range = ranged ? range(asked.get(), size) : Optional.empty();
+        Response response = Response.of(type, new Region(file, range.orElse(new ByteRange(0, size - 1))))
+                .withHeaders(validators(modified, size));
         return range.map(part -> response.withStatus(206).withHeader("Content-Range", part.toHeaderValue(size)))
                 .orElse(response);
     }
 
+    private static Headers validators(FileTime modified, long size) {
+        return Preconditions.validators(Optional.of(tagOf(modified, size)), modified.toInstant())
+                .plus("Accept-Ranges", "bytes");
+    }
+
+    private static String tagOf(FileTime modified, long size) {
+        return "\"" + Long.toHexString(modified.to(TimeUnit.NANOSECONDS)) + "-" + Long.toHexString(size) + "\"";
+    }
     /** Several ranges, or a malformed one, get the whole file, as RFC 9110 allows. */
     private static Optional<ByteRange> range(String header, long size) throws HttpException {
         Matcher asked = ONE_RANGE.matcher(header);
