@@ -2,9 +2,15 @@ package io.patchbay.itest.core;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.patchbay.api.Chain;
+import io.patchbay.api.Channel;
+import io.patchbay.api.ChannelException;
+import io.patchbay.api.ErrorCode;
 import io.patchbay.api.admin.Relay;
+import io.patchbay.api.admin.Route;
 import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.file.FileDriver;
 import io.patchbay.pcapfile.PcapFileDriver;
@@ -18,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A route whose two sides name one file. */
+/** One file, named by both sides of a route or by two writers. */
 class SameFileTest extends RouteFixture {
     @TempDir
     Path folder;
@@ -64,6 +70,40 @@ class SameFileTest extends RouteFixture {
         Files.move(Files.writeString(folder.resolve("part"), "new"), folder.resolve("late"));
         awaitState(relay, RouteStatus.State.DONE);
         assertEquals("new", Files.readString(kept));
+    }
+
+    @Test
+    void aSecondWriterWaitsForTheFirstAndDoesNotGarbleItsFile() throws Exception {
+        Channel first = registry.open("file x mode=write");
+        first.writeString("the first half, ");
+
+        ChannelException refusal = assertThrows(ChannelException.class, () -> registry.open("file ./x mode=write"));
+        assertEquals(ErrorCode.DEVICE_IN_USE, refusal.code());
+        first.writeString("and the second");
+        first.close();
+        assertEquals("the first half, and the second", Files.readString(folder.resolve("x")));
+
+        Channel next = registry.open("file x mode=write");
+        Files.writeString(folder.resolve("seed"), "last");
+        Relay waiting = start("file seed", "file x mode=write");
+        next.abort();
+        awaitState(waiting, RouteStatus.State.DONE);
+        assertEquals("last", Files.readString(folder.resolve("x")));
+    }
+
+    @Test
+    void statusSaysThatAFileWhichIsReopenedHasKeptItsBytes() throws Exception {
+        Files.writeString(folder.resolve("seed"), "seed");
+        Relay relay = start("file seed", "file x mode=write");
+        awaitState(relay, RouteStatus.State.DONE);
+
+        relay.update(new Route(Chain.parse("file ./seed"), Chain.parse("file x mode=write")));
+
+        awaitState(relay, RouteStatus.State.DONE);
+        assertEquals("seedseed", Files.readString(folder.resolve("x")));
+        assertTrue(
+                relay.status().reason().contains("behind the 4 bytes"),
+                relay.status().reason());
     }
 
     @Test

@@ -131,7 +131,7 @@ final class ReadingStage implements Stage, FormatView, PathView {
                     "it is cut short: it has " + taken + " of the " + (taken + rest)
                             + " bytes of samples that its header promises");
         } else if (count == END && stored.position() > 0) {
-            context.count("dropped", stored.position());
+            context.count("torn-bytes", stored.position());
         }
         return count;
     }

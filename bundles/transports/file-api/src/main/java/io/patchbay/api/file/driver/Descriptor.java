@@ -13,6 +13,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,11 @@ final class Descriptor implements Closeable {
     /** How long a close holds a FIFO open for the thread that waits for that. */
     private static final Duration RELEASE_LIMIT = Duration.ofSeconds(5);
 
+    /** The files that are being written from a position, which a second such writer would garble. */
+    private static final Set<Path> CLAIMED = ConcurrentHashMap.newKeySet();
+
     private final Path path;
+    private @Nullable Path claim;
     private @Nullable FileChannel channel;
     private @Nullable Object identity;
     private Set<StandardOpenOption> fifoEnd = Set.of();
@@ -37,6 +42,20 @@ final class Descriptor implements Closeable {
 
     Path path() {
         return path;
+    }
+
+    /** Becomes the file's only writer in this process until it is closed; false if it has another. */
+    boolean claim() throws IOException {
+        Path real = Files.exists(path)
+                ? path.toRealPath()
+                : Objects.requireNonNull(path.getParent()).toRealPath().resolve(path.getFileName());
+        synchronized (this) {
+            if (closed) {
+                throw new ClosedChannelException();
+            }
+            claim = CLAIMED.add(real) ? real : null;
+            return claim != null;
+        }
     }
 
     /** Opens what is at the path now, in place of what was open. */
@@ -129,10 +148,21 @@ final class Descriptor implements Closeable {
             closed = true;
             open = channel;
         }
-        if (open != null) {
-            open.close();
-        } else if (release && isSame(attributes())) {
-            releaseOpener();
+        try {
+            if (open != null) {
+                open.close();
+            } else if (release && isSame(attributes())) {
+                releaseOpener();
+            }
+        } finally {
+            disclaim();
+        }
+    }
+
+    private synchronized void disclaim() {
+        if (claim != null) {
+            CLAIMED.remove(claim);
+            claim = null;
         }
     }
 

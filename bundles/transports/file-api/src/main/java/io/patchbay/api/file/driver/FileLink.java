@@ -17,6 +17,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -50,12 +51,19 @@ public final class FileLink implements Link, Closeable {
         }
     }
 
+    /** How long another writer of the file, as of the connection before, is given to finish. */
+    private static final long PATIENCE = Duration.ofSeconds(5).toNanos();
+
+    private static final long RETRY = Duration.ofMillis(20).toNanos();
+
     private final StageContext context;
     private final Descriptor descriptor;
     private final Mode mode;
     private final long tail;
 
-    private @Nullable Job<Opened> opening;
+    private long tries;
+    private long nextTry;
+    private @Nullable Job<Optional<Opened>> opening;
     private @Nullable Access access;
     private @Nullable Job<Long> measuring;
 
@@ -82,22 +90,19 @@ public final class FileLink implements Link, Closeable {
     public void advance() throws IOException {
         if (access != null) {
             access.advance();
-        } else if (opening == null) {
+        } else if (opening == null && context.reached(nextTry)) {
             boolean keep = context.isReopening();
             Optional<Path> source = mode.reads() ? Optional.empty() : oppositePath();
             opening = context.offload(() -> open(keep, source));
-        } else if (opening.isDone()) {
-            Opened opened = opening.result();
-            if (!opened.regular()) {
-                access = new PumpedAccess(context, descriptor, mode.reads());
-            } else if (mode.reads()) {
-                access = new ReadAhead(context, descriptor, mode == Mode.FOLLOW, opened.position());
+        } else if (opening != null && opening.isDone()) {
+            Optional<Opened> opened = opening.result();
+            if (opened.isPresent()) {
+                access = accessTo(opened.get());
             } else {
-                access = new WriteBehind(context, descriptor, mode == Mode.APPEND, opened.position());
+                tryAgain();
             }
         }
     }
-
     /** Whether it is open. A FIFO counts as open before its other end is. */
     public boolean isReady() {
         return access != null;
@@ -180,6 +185,26 @@ public final class FileLink implements Link, Closeable {
         }
     }
 
+    private Access accessTo(Opened opened) {
+        if (!opened.regular()) {
+            return new PumpedAccess(context, descriptor, mode.reads());
+        } else if (mode.reads()) {
+            return new ReadAhead(context, descriptor, mode == Mode.FOLLOW, opened.position());
+        } else if (mode == Mode.WRITE && opened.position() > 0) {
+            context.warn("it was reopened, and writes behind the " + opened.position() + " bytes that it had");
+        }
+        return new WriteBehind(context, descriptor, mode == Mode.APPEND, opened.position());
+    }
+
+    private void tryAgain() throws ChannelException {
+        if (++tries * RETRY > PATIENCE) {
+            throw new ChannelException(ErrorCode.DEVICE_IN_USE, "another connection is writing this file");
+        }
+        opening = null;
+        nextTry = context.now() + RETRY;
+        context.wakeAt(nextTry);
+    }
+
     private boolean isSettled(String wanted) throws IOException {
         if (access instanceof PumpedAccess) {
             throw new ChannelException(ErrorCode.BAD_PARAMETER, "a FIFO or a device has no " + wanted);
@@ -197,18 +222,20 @@ public final class FileLink implements Link, Closeable {
         return Files.exists(path()) && Files.exists(other) && Files.isSameFile(path(), other);
     }
 
-    /** Runs on a worker. To write to the source would empty it, or make it grow for ever. */
-    private Opened open(boolean keep, Optional<Path> source) throws IOException {
+    /** Runs on a worker, and gives nothing while the file has another writer. To write to the source would empty it, or make it grow for ever. */
+    private Optional<Opened> open(boolean keep, Optional<Path> source) throws IOException {
         // Whatever hides the type will be named when the file is opened.
         FileType type = Files.exists(path()) ? FileType.of(path()) : FileType.FILE;
         if (type == FileType.DIRECTORY) {
             throw new FileSystemException(path().toString(), null, "Is a directory");
         } else if (type == FileType.FIFO) {
             descriptor.prepareFifo(mode);
-            return new Opened(false, 0);
+            return Optional.of(new Opened(false, 0));
         } else if (type == FileType.FILE && source.isPresent() && isAt(source.get())) {
             throw new ChannelException(
                     ErrorCode.BAD_PARAMETER, "the route's other side reads this very file; write to another");
+        } else if (type == FileType.FILE && mode == Mode.WRITE && !descriptor.claim()) {
+            return Optional.empty();
         }
         Set<StandardOpenOption> options = EnumSet.of(mode.reads() ? StandardOpenOption.READ : StandardOpenOption.WRITE);
         if (!mode.reads()) {
@@ -221,9 +248,9 @@ public final class FileLink implements Link, Closeable {
         }
         descriptor.open(options);
         if (type != FileType.FILE) {
-            return new Opened(false, 0);
+            return Optional.of(new Opened(false, 0));
         }
         long size = descriptor.size();
-        return new Opened(true, mode.reads() ? Math.max(0, size - tail) : size);
+        return Optional.of(new Opened(true, mode.reads() ? Math.max(0, size - tail) : size));
     }
 }
