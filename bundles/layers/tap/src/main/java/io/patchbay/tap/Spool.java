@@ -7,12 +7,16 @@ import io.patchbay.api.driver.State;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +38,13 @@ final class Spool {
     private static final long POLL = Duration.ofMillis(2).toNanos();
     private static final long SLOW_POLL = Duration.ofMillis(200).toNanos();
     private static final long PATIENCE = Duration.ofSeconds(2).toNanos();
+
+    private static final Set<StandardOpenOption> APPENDING =
+            Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+
+    /** The traffic may hold passwords. */
+    private static final FileAttribute<?> OWNER_ONLY =
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
     private final StageContext context;
     private final State queues;
@@ -115,7 +126,7 @@ final class Spool {
         synchronized (queue.done()) {
             for (List<State> batch = take(queue); !batch.isEmpty(); batch = take(queue)) {
                 try (OutputStream file = new BufferedOutputStream(
-                        Files.newOutputStream(path, StandardOpenOption.CREATE, StandardOpenOption.APPEND), 65536)) {
+                        Channels.newOutputStream(Files.newByteChannel(path, APPENDING, OWNER_ONLY)), 65536)) {
                     for (State record : batch) {
                         file.write(bytesOf(record));
                     }

@@ -16,6 +16,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -60,6 +61,15 @@ class TapTest {
         }
         finish(ends);
         assertEquals(expected.toString(), Files.readString(folder.resolve("copy")));
+    }
+
+    @Test
+    void aNewFileIsForItsOwnerOnly() throws IOException {
+        Ends ends = rig.stream(tap("private"));
+        ends.near().writeString("password");
+        finish(ends);
+        assertEquals(
+                "rw-------", PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("private"))));
     }
 
     @Test

@@ -15,7 +15,7 @@ final class TcpOptions {
             .orElse("on");
     static final Option<Boolean> KEEP_ALIVE = Option.flag(
                     "keepalive", "Has the system probe an idle connection, to notice a peer that has vanished.")
-            .orElse("off");
+            .orElse("on");
     static final Option<Long> SEND_BUFFER =
             buffer("send-buffer", "The size of the system's buffer for sending; by default it adapts.");
     static final Option<Long> RECEIVE_BUFFER =

@@ -163,12 +163,13 @@ class TcpTest {
 
     @Test
     void optionsInTheChainReachTheSocket() throws IOException {
-        Listener listener = registry.listen("tcp-listen 0 keepalive=on receive-buffer=8KiB");
-        Channel dialled =
-                registry.open("tcp 127.0.0.1:" + addressOf(listener).getPort() + " bind=127.0.0.9:0 send-buffer=16KiB");
+        Listener listener = registry.listen("tcp-listen 0 receive-buffer=8KiB");
+        Channel dialled = registry.open(
+                "tcp 127.0.0.1:" + addressOf(listener).getPort() + " bind=127.0.0.9:0 send-buffer=16KiB keepalive=off");
         SocketView accepted = listener.accept(LONG).view(SocketView.class).orElseThrow();
         assertEquals("127.0.0.9", ((InetSocketAddress) accepted.remoteAddress().orElseThrow()).getHostString());
         assertTrue(accepted.option(StandardSocketOptions.SO_KEEPALIVE));
+        assertEquals(false, dialled.view(SocketView.class).orElseThrow().option(StandardSocketOptions.SO_KEEPALIVE));
         assertEquals(8192, accepted.option(StandardSocketOptions.SO_RCVBUF));
         assertEquals(16384, dialled.view(SocketView.class).orElseThrow().option(StandardSocketOptions.SO_SNDBUF));
     }
