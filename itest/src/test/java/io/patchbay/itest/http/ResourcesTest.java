@@ -14,6 +14,7 @@ import io.patchbay.api.http.Authority;
 import io.patchbay.api.http.Body;
 import io.patchbay.api.http.Headers;
 import io.patchbay.api.http.Html;
+import io.patchbay.api.http.HttpException;
 import io.patchbay.api.http.Page;
 import io.patchbay.api.http.Request;
 import io.patchbay.api.http.Resource;
@@ -86,6 +87,28 @@ class ResourcesTest extends HttpFixture {
         assertEquals(301, moved.status());
         assertEquals(List.of("./my%20docs/?q=1"), moved.headers().all("Location"));
         assertEquals(404, get("/a").status());
+    }
+
+    @Test
+    void aPageOfAnotherOriginCannotPostWithTheBrowsersPassword() throws IOException {
+        Page page = Page.ofText("text/plain", "x")
+                .setAuthority(Authority.of("Realm", "ann", "a"))
+                .setHandler("POST", request -> Response.empty(204));
+        Headers own = Headers.of("Authorization", basic("ann:a"));
+        Headers foreign = own.plus("Sec-Fetch-Site", "cross-site");
+        assertEquals(204, page.serve(Request.of("POST", "/", own)).status());
+        assertEquals(200, page.serve(Request.of("GET", "/", foreign)).status());
+        assertEquals(
+                403,
+                assertThrows(HttpException.class, () -> page.serve(Request.of("POST", "/", foreign)))
+                        .status());
+    }
+
+    @Test
+    void aTextHasNothingBeneathIt() throws IOException {
+        publish("/t", Page.ofText("text/plain", "x"));
+        assertEquals(200, get("/t").status());
+        assertEquals(404, get("/t/beneath").status());
     }
 
     @Test

@@ -54,17 +54,12 @@ public final class Page implements Resource {
     /** Fixed text of a type such as {@code text/html}, sent in UTF-8. */
     public static Page ofText(String contentType, String text) {
         Response response = Response.of(MediaTypes.withCharset(contentType), text.getBytes(UTF_8));
-        return of(request -> response);
+        return leaf(request -> response);
     }
 
     /** A file, with its type by its name, an ETag, and conditional and range requests. */
     public static Page ofFile(Path file) {
-        return of(request -> {
-            if (!request.rest().isEmpty()) {
-                throw HttpException.notFound();
-            }
-            return Documents.serve(request, file, MediaTypes.of(file.toString()));
-        });
+        return leaf(request -> Documents.serve(request, file, MediaTypes.of(file.toString())));
     }
 
     /**
@@ -79,10 +74,13 @@ public final class Page implements Resource {
 
     /** The last 10,000 bytes of a file, or as many as {@code ?offset=} says, and then all that is added to it, across rotations. */
     public static Page ofTail(Path file) {
-        return of(request -> Tail.serve(request, file));
+        return leaf(request -> Tail.serve(request, file));
     }
 
-    /** Lets only these users in. */
+    /**
+     * Lets only these users in. A browser sends their password by itself, so a page of {@link Request#isFromAnotherOrigin another
+     * origin} may then only read; to allow more, call {@link Authority#admit} in the handler instead.
+     */
     public Page setAuthority(Authority users) {
         authority = users;
         return this;
@@ -158,14 +156,27 @@ public final class Page implements Resource {
     @Override
     public Response serve(Request request) throws IOException {
         hits.increment();
+        boolean reading = request.method().equals("GET") || request.method().equals("HEAD");
         Authority users = authority;
         if (users != null) {
+            if (!reading && request.isFromAnotherOrigin()) {
+                throw new HttpException(403, "this page takes only GET from another origin");
+            }
             users.admit(request);
         }
-        boolean reading = request.method().equals("GET") || request.method().equals("HEAD");
         Resource source =
                 handlers.getOrDefault(request.method(), reading ? handlers.getOrDefault("GET", content) : content);
         return (reading ? load(source, request) : source.serve(request)).withHeaders(requireNonNull(headers.get()));
+    }
+
+    /** A page with nothing beneath its URL. */
+    private static Page leaf(Resource content) {
+        return of(request -> {
+            if (!request.rest().isEmpty()) {
+                throw HttpException.notFound();
+            }
+            return content.serve(request);
+        });
     }
 
     private Response load(Resource source, Request request) throws IOException {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -53,6 +54,20 @@ public record Request(
                 body,
                 peer,
                 rest.subList(Math.min(segments, rest.size()), rest.size()));
+    }
+
+    /** Whether a browser says that a page of another origin made it. A page cannot make it lie, and a program says nothing. */
+    public boolean isFromAnotherOrigin() {
+        Optional<String> site = headers.first("Sec-Fetch-Site");
+        if (site.isPresent()) {
+            return !site.get().equals("same-origin") && !site.get().equals("none");
+        }
+        String host = headers.first("Host").orElse("");
+        // Behind a proxy that ends TLS, an https page posts on a plain connection.
+        return headers.first("Origin")
+                .filter(origin -> !origin.equalsIgnoreCase("https://" + host))
+                .filter(origin -> peer.secure() || !origin.equalsIgnoreCase("http://" + host))
+                .isPresent();
     }
 
     /** Reads the body as a form that has no files; see {@link #form(Uploads)}. */

@@ -1,7 +1,6 @@
 package io.patchbay.api.http.form;
 
 import io.patchbay.api.http.Fields;
-import io.patchbay.api.http.Headers;
 import io.patchbay.api.http.HttpException;
 import io.patchbay.api.http.Request;
 import io.patchbay.api.http.Resource;
@@ -11,7 +10,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -98,7 +96,7 @@ public final class Form implements Resource {
             throw HttpException.notFound();
         } else if (!request.method().equals("POST")) {
             return page.show(values(), request.target().query().first("saved").isPresent());
-        } else if (isFromAnotherOrigin(request)) {
+        } else if (request.isFromAnotherOrigin()) {
             throw new HttpException(403, "this form can be posted only from its own page");
         }
         Fields posted = request.form(); // Outside the lock, so that a slow client holds up no other.
@@ -131,20 +129,5 @@ public final class Form implements Resource {
             }
         }
         return page.refuse(before, after, errors);
-    }
-
-    /** A browser says where a POST comes from, and a page cannot make it lie. What says nothing is a program, which needs no guard. */
-    private static boolean isFromAnotherOrigin(Request request) {
-        Headers headers = request.headers();
-        Optional<String> site = headers.first("Sec-Fetch-Site");
-        if (site.isPresent()) {
-            return !site.get().equals("same-origin") && !site.get().equals("none");
-        }
-        String host = headers.first("Host").orElse("");
-        // Behind a proxy that ends TLS, an https page posts on a plain connection.
-        return headers.first("Origin")
-                .filter(origin -> !origin.equalsIgnoreCase("https://" + host))
-                .filter(origin -> request.peer().secure() || !origin.equalsIgnoreCase("http://" + host))
-                .isPresent();
     }
 }
