@@ -49,6 +49,7 @@ class ConfigurationFormTest {
                 <AD id="port" name="Port" type="Integer" min="1" max="9999" default="80"/>
                 <AD id="mode" name="Mode" type="String" required="false">
                   <Option label="Quickly" value="fast"/>
+                  <Option label="" value="plain"/>
                 </AD>
                 <AD id="key" name="Key" type="Password" required="false"/>
                 <AD id="on" name="On" type="Boolean" required="false"/>
@@ -84,7 +85,7 @@ class ConfigurationFormTest {
         Form form = ConfigurationForm.of(admin, "link", definition);
 
         String page = get(form);
-        assertTrue(page.contains("value=\"80\"") && page.contains(">Quickly<"), page);
+        assertTrue(page.contains("value=\"80\"") && page.contains(">Quickly<") && page.contains(">plain<"), page);
         String refused = post(form, "port=10000&mode=slow&loss=1.5&sizes=1%0A2%0A3&tags=longer")
                 .readText();
         for (String error : List.of(
@@ -96,6 +97,10 @@ class ConfigurationFormTest {
                 "Tags is not allowed")) {
             assertTrue(refused.contains(error), error + " is not in " + refused);
         }
+        Form checked = ConfigurationForm.of(admin, "link", definition, settings -> {
+            throw new IllegalArgumentException("host: " + settings.get("host") + " is far away");
+        });
+        assertTrue(post(checked, "host=mars").readText().contains("Host mars is far away"));
         assertNull(admin.listConfigurations(null));
 
         Response saved =

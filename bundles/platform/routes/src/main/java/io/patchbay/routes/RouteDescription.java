@@ -40,10 +40,10 @@ import org.osgi.service.metatype.annotations.Option;
             required = false,
             description = "How the connections of a listener share one endpoint.",
             options = {
-                @Option(value = "none"),
-                @Option(value = "all"),
-                @Option(value = "exclusive"),
-                @Option(value = "takeover")
+                @Option(label = "none", value = "none"),
+                @Option(label = "all", value = "all"),
+                @Option(label = "exclusive", value = "exclusive"),
+                @Option(label = "takeover", value = "takeover")
             })
     String share() default "none";
 }

@@ -9,6 +9,7 @@ import io.patchbay.registry.Registry;
 import io.patchbay.registry.chain.Engine;
 import java.nio.file.Path;
 import java.util.Dictionary;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,13 +66,28 @@ record RegistryConfiguration(Limits limits, Path directory) {
                         Path.of("").toAbsolutePath()));
     }
 
+    /** Applies what is valid, with the default for what is not, and then throws for that. */
     static void apply(@Nullable Dictionary<String, ?> properties, Registry registry) throws ConfigurationException {
         try {
-            RegistryConfiguration configuration = of(Settings.of(properties));
+            Map<String, String> settings = Settings.of(properties);
+            Map<String, String> valid = new HashMap<>(settings);
+            // What was stored past the check must not cost the other settings at the next start.
+            valid.entrySet().removeIf(setting -> !isValid(setting));
+            RegistryConfiguration configuration = of(valid);
             registry.changeDirectory(configuration.directory);
             registry.setLimits(configuration.limits);
+            of(settings);
         } catch (IllegalArgumentException | ChannelException e) {
             throw new ConfigurationException(PID, e.getMessage(), e);
+        }
+    }
+
+    private static boolean isValid(Map.Entry<String, String> setting) {
+        try {
+            of(Map.ofEntries(setting));
+            return true;
+        } catch (IllegalArgumentException e) {
+            return false;
         }
     }
 

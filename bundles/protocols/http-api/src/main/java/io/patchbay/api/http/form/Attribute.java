@@ -50,7 +50,7 @@ final class Attribute {
         String[] values = requireNonNullElse(definition.getOptionValues(), new String[0]);
         String[] labels = requireNonNullElse(definition.getOptionLabels(), values);
         for (int i = 0; i < values.length; i++) {
-            options.put(values[i], requireNonNullElse(labels[i], values[i]));
+            options.put(values[i], labels[i] == null || labels[i].isEmpty() ? values[i] : labels[i]);
         }
         Control control = options.isEmpty() || type.kind == Kind.PASSWORD
                 ? Control.of(type.kind)

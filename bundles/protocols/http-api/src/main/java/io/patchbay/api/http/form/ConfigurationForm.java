@@ -2,6 +2,8 @@ package io.patchbay.api.http.form;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.patchbay.api.admin.Settings;
+import io.patchbay.api.admin.SettingsCheck;
 import io.patchbay.api.http.HttpException;
 import java.io.IOException;
 import java.util.Dictionary;
@@ -30,6 +32,14 @@ public final class ConfigurationForm {
      * @param pid its PID; {@code FACTORY~NAME} for one of a factory
      */
     public static Form of(ConfigurationAdmin admin, String pid, ObjectClassDefinition definition) {
+        return of(admin, pid, definition, settings -> {});
+    }
+
+    /**
+     * As {@link #of(ConfigurationAdmin, String, ObjectClassDefinition)}, storing only what passes a check. A reason that starts with a
+     * key is shown at that field.
+     */
+    public static Form of(ConfigurationAdmin admin, String pid, ObjectClassDefinition definition, SettingsCheck check) {
         List<String> required = attributes(definition, ObjectClassDefinition.REQUIRED)
                 .map(AttributeDefinition::getID)
                 .toList();
@@ -38,14 +48,16 @@ public final class ConfigurationForm {
                 .toList();
         List<Field<?>> fields =
                 attributes.stream().<Field<?>>map(each -> each.field).toList();
-        return Form.of(requireNonNullElse(definition.getName(), pid), fields, new Binding(admin, pid, attributes));
+        return Form.of(
+                requireNonNullElse(definition.getName(), pid), fields, new Binding(admin, pid, attributes, check));
     }
 
     private static Stream<AttributeDefinition> attributes(ObjectClassDefinition definition, int filter) {
         return Stream.ofNullable(definition.getAttributeDefinitions(filter)).flatMap(Stream::of);
     }
 
-    private record Binding(ConfigurationAdmin admin, String pid, List<Attribute> attributes) implements Form.Store {
+    private record Binding(ConfigurationAdmin admin, String pid, List<Attribute> attributes, SettingsCheck check)
+            implements Form.Store {
         @Override
         public Values load() throws IOException {
             Dictionary<String, Object> properties = properties(find());
@@ -78,6 +90,7 @@ public final class ConfigurationForm {
             }
             try {
                 if (changed) {
+                    requireValid(properties);
                     (existing.isPresent() ? existing.get() : create()).update(properties);
                 }
             } catch (ReadOnlyConfigurationException e) {
@@ -86,6 +99,21 @@ public final class ConfigurationForm {
         }
 
         /** Asking for it by its PID would create it. */
+        private void requireValid(Dictionary<String, Object> properties) throws IOException {
+            try {
+                check.check(Settings.of(properties));
+            } catch (IllegalArgumentException e) {
+                String reason = String.valueOf(e.getMessage());
+                String[] parts = reason.split("[,:] ", 2);
+                for (Attribute attribute : attributes) {
+                    if (parts.length == 2 && attribute.field.name.equalsIgnoreCase(parts[0])) {
+                        throw new FieldException(attribute.field, parts[1]);
+                    }
+                }
+                throw new HttpException(422, reason);
+            }
+        }
+
         private Optional<Configuration> find() throws IOException {
             try {
                 Configuration[] found =
