@@ -28,6 +28,9 @@ public final class RunningRoute extends ChainOwner implements Relay {
     private static final Duration STATUS_PATIENCE = Duration.ofSeconds(2);
     private static final long SETTLE_POLL = Duration.ofMillis(2).toNanos();
 
+    private static final long INSPECTION_PAUSE = Duration.ofSeconds(1).toNanos();
+    private static final long NEVER = Long.MAX_VALUE;
+
     private final Ledger ledger;
     private final Map<String, String> environment;
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
@@ -41,6 +44,7 @@ public final class RunningRoute extends ChainOwner implements Relay {
     private @Nullable Route logged;
 
     private @Nullable Wiring wiring;
+    private long inspectAt = NEVER;
     private boolean stopping;
 
     private RunningRoute(Engine engine, String name, Route route, Map<String, String> environment) {
@@ -130,6 +134,9 @@ public final class RunningRoute extends ChainOwner implements Relay {
     protected void step() {
         if (wiring != null) {
             wiring.step();
+            if (inspectAt != NEVER && reached(inspectAt)) {
+                inspect(Objects.requireNonNull(plan));
+            }
         } else if (stopping && ledger.junctions.isEmpty()) {
             finish();
         }
@@ -183,7 +190,7 @@ public final class RunningRoute extends ChainOwner implements Relay {
     private void apply(@Nullable RoutePlan current, RoutePlan next) {
         plan = next;
         ledger.clearTrouble();
-        engine().blocking().execute(() -> next.inspect(engine().table(), engine().directory()));
+        inspect(next);
         if (current != null && current.from().listens() != next.from().listens()) {
             unwire();
         }
@@ -196,6 +203,19 @@ public final class RunningRoute extends ChainOwner implements Relay {
                     : new DirectWiring(this, ledger, next);
         }
         open.forEach(junction -> junction.loop().execute(() -> junction.retune(next)));
+    }
+
+    /** Looks at what the stages will need, and again in a while for as long as something is amiss. */
+    private void inspect(RoutePlan inspected) {
+        inspectAt = NEVER;
+        engine().blocking().execute(() -> {
+            if (!inspected.inspect(engine().table(), engine().directory()).isEmpty()) {
+                loop().execute(() -> {
+                    inspectAt = loop().now() + INSPECTION_PAUSE;
+                    schedule();
+                });
+            }
+        });
     }
 
     private void unwire() {
