@@ -68,6 +68,7 @@ class ArchiveTest {
         for (String file : List.of("LICENSE", "NOTICE", "README.md", "docs/operations.md")) {
             assertTrue(Files.exists(unpacked.resolve(file)), file);
         }
+        assertEquals("", Script.run("find \"$1\" -name target", unpacked).succeeded());
         assertEquals("", Script.run("find \"$1\" ! -perm -o=r", unpacked).succeeded());
         assertEquals(
                 "patchbay " + Launcher.VERSION + "\n",
