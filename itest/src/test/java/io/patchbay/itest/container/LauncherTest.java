@@ -61,6 +61,8 @@ class LauncherTest {
     void wrongUsageExitsWithTwoAndSaysWhatToDo() throws Exception {
         launcher().run().failed(2, "a command is needed", "relay", "undeploy");
         launcher().run("route", "ls").failed(2, "patchbay status");
+        launcher().run("start").failed(2, "patchbay run");
+        assertContains(launcher().run("help", "relay").succeeded(), "like socat");
         launcher().run("stauts").failed(2, "stauts", "Did you mean status?");
         launcher().run("route", "set", "a", "tcp-listen", "80", "echo").failed(2, "in quotes");
     }

@@ -150,9 +150,27 @@ class RouteFilesTest {
         container.await("it is applied", status -> problem.apply(status).isEmpty());
     }
 
+    @Test
+    void checkRefusesWhatTheContainerWouldNotTakeAsARoute(@TempDir Path folder) throws Exception {
+        Path conf = Files.createDirectory(folder.resolve("conf"));
+        Path misnamed = Files.writeString(conf.resolve("io.patchbay.routes~n.cfg"), "from = echo\nto = null");
+        container.command("check", misnamed.toString()).failed(1, "must be named");
+        Path other = Files.writeString(conf.resolve("io.patchbay.registry.cfg"), "grace = 1s");
+        container.command("check", other.toString()).failed(1, "only route files");
+    }
+
+    @Test
+    void aRouteFileAmongTheJarsIsToldWhereItBelongs() throws Exception {
+        Path file = Files.writeString(container.file("deploy/io.patchbay.route~lost.cfg"), "from = echo\nto = null");
+        container.await("status tells", status -> status.refuses("belong in conf/"));
+        Files.delete(file);
+        container.await("it is forgotten", status -> !status.refuses("belong in conf/"));
+    }
+
     @ParameterizedTest
     @CsvSource({
         "io.patchbay.registy.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
+        "db.conf, 'from = echo\nto = null', named io.patchbay.route~NAME.cfg",
         "io.patchbay.driver.cfg, eth = pcap, did you mean io.patchbay.drivers.cfg?",
         "patchbay.dashboard.cfg, hosts = a.test, did you mean io.patchbay.dashboard.cfg?",
         "io.patchbay.dashboard.cfg, Host = a.test, did you mean 'hosts'?"

@@ -157,7 +157,12 @@ class RunningExamplesTest {
         }
         assertEquals(sent.toString(), relay.awaitExit().succeeded());
         assertContains(status, "demo", "delay 50ms");
-        assertTrue(Files.exists(container.file("deploy/io.patchbay.tcp.jar")));
+        assertContains(status, "from deploy/io.patchbay.tcp.jar");
+        for (String command : blocks.get(2).typed()) {
+            terminal.run(command, "");
+        }
+        assertEquals(List.of(), List.of(container.file("deploy").toFile().list()));
+        assertEquals(List.of(), container.status().routes());
     }
 
     static Stream<Arguments> forwarders() throws Exception {

@@ -99,7 +99,7 @@ public final class Commands {
             drivers.use(use.kind.toLowerCase(Locale.ROOT), use.driver.toLowerCase(Locale.ROOT));
             return line(use.kind + " uses the driver " + use.driver);
         } else if (request instanceof Request.Kinds kinds) {
-            KindsReport report = new KindsReport(channels, drivers.status());
+            KindsReport report = new KindsReport(channels, deployer.drivers());
             return kinds.kind == null ? report.all() : report.one(kinds.kind);
         } else if (request instanceof Request.Relay relay) {
             new RelayCommand(relays, channels).run(relay);
@@ -109,7 +109,7 @@ public final class Commands {
     }
 
     private List<DriverStatus> allDrivers() {
-        return Stream.concat(drivers.status().stream(), deployer.refusals().stream())
+        return Stream.concat(deployer.drivers().stream(), deployer.refusals().stream())
                 .sorted(Comparator.comparing(
                                 (DriverStatus driver) -> driver.kind().isEmpty())
                         .thenComparing(DriverStatus::kind))

@@ -38,7 +38,7 @@ record KindsReport(Channels channels, List<DriverStatus> drivers) {
                                         "kind",
                                         name,
                                         kinds.stream().map(Kind::name).toList())
-                                : name + " cannot run here: " + own.get(0).reason()));
+                                : name + ": " + own.get(0).reason()));
         Table parameters = new Table();
         kind.argument().ifPresent(argument -> parameters.row("", argument.type(), describe(argument)));
         kind.options().forEach(option -> parameters.row("", option.name() + "=" + option.type(), describe(option)));

@@ -1,6 +1,7 @@
 package io.patchbay.dashboard;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.ErrorCode;
 import io.patchbay.api.http.Headers;
 import io.patchbay.api.http.HttpException;
 import io.patchbay.api.http.Request;
@@ -72,7 +73,13 @@ record Api(Overview overview, RouteEditor editor) {
         return switch (allow(request, "GET", "PUT", "DELETE")) {
             case "PUT" -> {
                 Map<String, String> settings = Json.read(request);
-                settings.remove("name", name); // So that the body of a POST can be sent again.
+                String named = settings.remove("name"); // So that the body of a POST can be sent again.
+                if (named != null && !named.equals(name)) {
+                    throw new ChannelException(
+                                    ErrorCode.BAD_PARAMETER,
+                                    "it differs from the name in the address; a route cannot be renamed")
+                            .at("name");
+                }
                 editor.set(name, settings);
                 yield Json.answer(editor.settled(name));
             }

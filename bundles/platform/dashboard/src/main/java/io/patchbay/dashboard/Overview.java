@@ -32,7 +32,7 @@ record Overview(Channels channels, RouteAdmin routes, DriverAdmin drivers, Deplo
     List<DriverView> allDrivers() {
         List<Kind> kinds = channels.kinds();
         return Stream.concat(
-                        drivers.status().stream().map(driver -> DriverView.of(driver, kinds)),
+                        deployer.drivers().stream().map(driver -> DriverView.of(driver, kinds)),
                         deployer.refusals().stream().map(jar -> DriverView.of(jar, List.of())))
                 .toList();
     }

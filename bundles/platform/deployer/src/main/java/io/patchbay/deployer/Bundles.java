@@ -93,7 +93,7 @@ final class Bundles {
         int driverLevel = framework.adapt(FrameworkStartLevel.class).getInitialBundleStartLevel();
         for (Bundle bundle : named(symbolicName)) {
             if (bundle.getHeaders("").get(Constants.EXPORT_PACKAGE) != null) {
-                return Optional.of(symbolicName + " is an API or library, which cannot be swapped: it needs a restart");
+                return Optional.of(symbolicName + " exports packages, so it cannot be swapped: it needs a restart");
             } else if (bundle.adapt(BundleStartLevel.class).getStartLevel() != driverLevel) {
                 return Optional.of(symbolicName + " is part of the core, which cannot be swapped: it needs a restart");
             }

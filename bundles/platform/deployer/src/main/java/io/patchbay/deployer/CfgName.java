@@ -27,7 +27,9 @@ final class CfgName {
 
     /** Whether a file is to be applied, or else reported. */
     static boolean isWatched(String file) {
-        return file.endsWith(ENDING) || WRONG_ENDING.matcher(file).matches();
+        return file.endsWith(ENDING)
+                || file.endsWith(".conf")
+                || WRONG_ENDING.matcher(file).matches();
     }
 
     /** The name of the route, if this is a route file. */

@@ -40,7 +40,7 @@ public final class ConfAtStart {
         WatchedFolder folder = new WatchedFolder(
                 home.conf(), home.throwAway() ? BORROWED::contains : CfgName::isWatched, CfgFile.SIZE_LIMIT);
         if (home.has(home.conf())) {
-            attempt(() -> catchUp(folder.poll(), files, relays));
+            attempt("conf/", () -> catchUp(folder.poll(), files, relays));
         }
     }
 
@@ -51,30 +51,30 @@ public final class ConfAtStart {
     private void catchUp(Listing listing, ConfigurationFiles files, Relays relays) {
         for (Entry file : listing.settled()) {
             if (CfgName.route(file.name()).isEmpty()) {
-                attempt(() -> files.apply(file));
+                attempt(file.name(), () -> files.apply(file));
             } else if (ledger.owns(file.name())) {
-                attempt(() -> files.apply(file, parsed -> {
-                    Route route = Route.parse(parsed.unquoted());
-                    relays.check(route);
-                    return route.toSettings();
-                }));
+                attempt(
+                        file.name(),
+                        () -> files.apply(file, parsed -> {
+                            Route route = Route.parse(parsed.unquoted());
+                            relays.check(route);
+                            return route.toSettings();
+                        }));
             }
         }
         for (String file : ledger.names()) {
             if (!listing.present().contains(file)) {
-                attempt(() -> files.remove(file));
+                attempt(file, () -> files.remove(file));
             }
         }
     }
 
-    private void attempt(Poller.Poll step) {
+    private void attempt(String what, Poller.Poll step) {
         try {
             step.run();
         } catch (IOException e) {
             // A throw-away container never polls, so nobody else would tell.
-            LOG.log(
-                    throwAway ? System.Logger.Level.ERROR : DEBUG,
-                    "a file in conf/ is not applied: " + Refusal.reasonOf(e));
+            LOG.log(throwAway ? System.Logger.Level.ERROR : DEBUG, what + " is not applied: " + Refusal.reasonOf(e));
         }
     }
 }

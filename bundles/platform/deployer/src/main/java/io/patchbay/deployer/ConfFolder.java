@@ -74,6 +74,16 @@ public final class ConfFolder implements ConfFiles {
     public Route check(Path file) throws IOException {
         try {
             CfgFile content = CfgFile.parse(CfgFile.contentOf(file));
+            String name = String.valueOf(file.getFileName());
+            if (!content.lines().containsKey("from")
+                    && !content.lines().containsKey("to")
+                    && CfgName.route(name).isEmpty()) {
+                throw new Refusal("it has neither from nor to, and only route files can be checked");
+            } else if (file.toAbsolutePath().endsWith(Path.of("conf", name))
+                    && CfgName.isWatched(name)
+                    && CfgName.route(name).isEmpty()) {
+                CfgName.requireConfiguration(name, content);
+            }
             try {
                 return relays.check(Route.parse(content.unquoted()));
             } catch (ChannelException e) {

@@ -60,7 +60,7 @@ public final class DeployFolder implements Deployer {
         this.drivers = drivers;
         home = Home.of(context);
         folder = new WatchedFolder(
-                home.deploy(), name -> name.toLowerCase(Locale.ROOT).endsWith(".jar"), BundleJar.SIZE_LIMIT);
+                home.deploy(), name -> name.toLowerCase(Locale.ROOT).matches(".*\\.(jar|cfg)"), BundleJar.SIZE_LIMIT);
         poller = new Poller("deploy", this::poll);
         bundles = new Bundles(context, drivers, new Proof(context, components));
         swaps = new Swaps(bundles, poller);
@@ -87,6 +87,16 @@ public final class DeployFolder implements Deployer {
     @Override
     public String undeploy(String symbolicName) throws IOException {
         return poller.call(() -> undeployByCommand(symbolicName));
+    }
+
+    @Override
+    public List<DriverStatus> drivers() {
+        return drivers.status().stream()
+                .map(driver -> inventory
+                        .sourceOf(driver.bundle())
+                        .map(source -> driver.withReason(driver.reason() + "; " + source))
+                        .orElse(driver))
+                .toList();
     }
 
     @Override
@@ -144,6 +154,9 @@ public final class DeployFolder implements Deployer {
             if (!Digest.of(copy).equals(file.digest())) {
                 return;
             }
+            if (file.name().toLowerCase(Locale.ROOT).endsWith(".cfg")) {
+                throw new Refusal("routes and other configurations belong in conf/");
+            }
             BundleJar read = BundleJar.read(copy);
             jar = read;
             if (swaps.isDraining(read.symbolicName())) {
@@ -200,7 +213,7 @@ public final class DeployFolder implements Deployer {
         } catch (IOException e) {
             Files.deleteIfExists(copy);
             String reason = refused(shown, Refusal.reasonOf(e));
-            if (e instanceof Refusal) {
+            if (e instanceof Refusal && Files.isRegularFile(source)) {
                 refusals.put(Refusals.COMMAND, jar, reason);
             }
             throw new IOException(reason, e);

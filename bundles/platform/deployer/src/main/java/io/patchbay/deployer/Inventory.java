@@ -11,11 +11,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** What has become of each jar in {@code deploy/}, and which of them each running bundle came from. */
 final class Inventory {
-    /** A file, and the content that it had then. */
-    record Source(String file, String digest) {}
+    /**
+     * The file that a bundle came from.
+     *
+     * @param digest of the jar that runs
+     * @param substitute whether that is an earlier build, as the file's own was rolled back
+     */
+    record Source(String file, String digest, boolean substitute) {
+        @Override
+        public String toString() {
+            return (substitute ? "in the place of" : "from") + " deploy/" + file;
+        }
+    }
 
     private final Path folder;
     private final Refusals refusals;
@@ -26,8 +37,8 @@ final class Inventory {
     /** By file, oldest first: the symbolic name of its last content that worked. */
     private final Map<String, String> worked = new LinkedHashMap<>();
 
-    /** By symbolic name, for bundles that are not from the distribution. */
-    private final Map<String, Source> running = new HashMap<>();
+    /** By symbolic name, for bundles that are not from the distribution. Any thread may read it. */
+    private final Map<String, Source> running = new ConcurrentHashMap<>();
 
     Inventory(Path folder, Refusals refusals) {
         this.folder = folder;
@@ -86,14 +97,14 @@ final class Inventory {
         forget(file);
         handled.put(file, jar.digest());
         worked.put(file, jar.symbolicName());
-        substitute(file, jar);
+        running.put(jar.symbolicName(), new Source(file, jar.digest(), false));
         refusals.clear(jar.symbolicName());
         refusals.clear(Refusals.COMMAND);
     }
 
     /** A jar runs in place of that file, until the file is changed or removed. */
     void substitute(String file, BundleJar jar) {
-        running.put(jar.symbolicName(), new Source(file, jar.digest()));
+        running.put(jar.symbolicName(), new Source(file, jar.digest(), true));
     }
 
     /** Moves a running jar to where the next start will find it, in the place of earlier ones of its bundle. */

@@ -20,7 +20,7 @@ final class Refusal extends IOException {
     /** Any failure in words. The JDK gives only a path for the commonest ones. */
     static String reasonOf(Throwable failure) {
         if (failure instanceof NoSuchFileException) {
-            return failure.getMessage() + ": no such file or folder";
+            return failure.getMessage() + ": no such file or directory";
         } else if (failure instanceof AccessDeniedException) {
             return failure.getMessage() + ": permission denied";
         }

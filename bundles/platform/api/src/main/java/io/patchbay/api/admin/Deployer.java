@@ -25,6 +25,9 @@ public interface Deployer {
      */
     String undeploy(String symbolicName) throws IOException;
 
+    /** As {@link DriverAdmin#status}, with each reason saying if the driver's bundle is from {@code deploy/}. */
+    List<DriverStatus> drivers();
+
     /** The jars that are not running and why, as inactive drivers. What cannot be told of a jar is an empty string. */
     List<DriverStatus> refusals();
 }

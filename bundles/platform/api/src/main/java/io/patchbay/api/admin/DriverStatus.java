@@ -12,4 +12,9 @@ package io.patchbay.api.admin;
  * @param stages how many live stages run its code
  */
 public record DriverStatus(
-        String kind, String driver, String bundle, String version, boolean active, String reason, int stages) {}
+        String kind, String driver, String bundle, String version, boolean active, String reason, int stages) {
+    /** This status with another reason. */
+    public DriverStatus withReason(String words) {
+        return new DriverStatus(kind, driver, bundle, version, active, words, stages);
+    }
+}

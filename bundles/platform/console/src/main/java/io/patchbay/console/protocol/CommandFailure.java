@@ -26,7 +26,7 @@ public final class CommandFailure extends Exception {
         if (cause instanceof AccessDeniedException) {
             return failed(cause.getMessage() + ": permission denied");
         } else if (cause instanceof NoSuchFileException) {
-            return failed(cause.getMessage() + ": no such file or folder");
+            return failed(cause.getMessage() + ": no such file or directory");
         } else if (cause instanceof FileAlreadyExistsException) {
             return failed(cause.getMessage() + ": a file is in the way");
         }

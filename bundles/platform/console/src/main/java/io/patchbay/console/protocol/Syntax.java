@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -17,6 +18,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Reads a command line, the same way in the launcher, behind the socket and in Gogo. */
 public final class Syntax {
+    /** Commands that people expect, and what does their work here. */
+    private static final Map<String, String> ELSEWHERE = Map.of(
+            "start", "'patchbay run' starts the container.",
+            "stop", "Ctrl-C or SIGTERM stops the container; 'patchbay route rm' removes a route.",
+            "dashboard", "'patchbay run' prints the dashboard's address, and 'patchbay status' shows it.");
+
     private Syntax() {}
 
     /** A command line as understood. */
@@ -58,6 +65,12 @@ public final class Syntax {
     public static Parsed parse(List<String> arguments, String version) throws CommandFailure {
         if (arguments.equals(List.of("run"))) { // Loading the parser would add a twentieth to the start.
             return new Parsed(new Request.Run(), Optional.empty());
+        }
+        if (!arguments.isEmpty() && arguments.get(0).equals("help")) {
+            return parse(
+                    Stream.concat(arguments.stream().skip(1), Stream.of("--help"))
+                            .toList(),
+                    version);
         }
         Root root = new Root();
         CommandLine line = grammar(root, arguments.isEmpty() ? "" : arguments.get(0));
@@ -104,7 +117,11 @@ public final class Syntax {
         CommandLine command = mistake.getCommandLine();
         String advice = "Try '" + command.getCommandSpec().qualifiedName() + " --help'.";
         if (mistake instanceof UnmatchedArgumentException unmatched) {
-            if (command.getCommand() instanceof Route) {
+            String instead =
+                    ELSEWHERE.get(unmatched.getUnmatched().stream().findFirst().orElse(""));
+            if (command.getCommand() instanceof Root && instead != null) {
+                return instead;
+            } else if (command.getCommand() instanceof Route) {
                 return "Its commands are set and rm; 'patchbay status' lists the routes.";
             } else if (!unmatched.getSuggestions().isEmpty()) {
                 return "Did you mean " + unmatched.getSuggestions().get(0) + "? " + advice;
