@@ -4,10 +4,12 @@ import static io.patchbay.api.Channel.NOT_NOW;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.api.Chain;
 import io.patchbay.api.Channel;
+import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.View;
 import io.patchbay.api.admin.DriverAdmin;
@@ -43,6 +45,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HandoverTest extends CoreTest {
     private static final Origin NEW_BUILD = new Origin(2, "delay", "2.0.0", 0);
@@ -183,11 +187,11 @@ class HandoverTest extends CoreTest {
         AtomicInteger resumed = new AtomicInteger();
         registry.add(
                 Drivers.delay((context, options) -> {
-                    context.state().put("read-end", "spoilt");
+                    context.state().put("io.patchbay.read-end", "spoilt");
                     if (resumed.incrementAndGet() > 70) {
                         throw new NoClassDefFoundError("Gone");
                     }
-                    context.state().remove("read-end");
+                    context.state().remove("io.patchbay.read-end");
                     return new DelayDriver().create(context, options);
                 }),
                 NEW_BUILD);
@@ -235,6 +239,19 @@ class HandoverTest extends CoreTest {
         registry.add(new DelayDriver(), new Origin(99, "delay", "3.0.0", 0));
 
         assertEquals("kept", channel.readString(4));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"held", "seed", "Odd Name"})
+    void aDriverCannotCountUnderANameThatStatusHasNoRoomFor(String name) {
+        registry.add(Drivers.layer("count", context -> {
+            context.count(name, 1);
+            return new ForwardingStage(context);
+        }));
+        assertContains(
+                "cannot be the name of a counter",
+                assertThrows(ChannelException.class, () -> registry.open("echo | count"))
+                        .getMessage());
     }
 
     @Test

@@ -47,7 +47,8 @@ class KindsPageTest {
                 # Kinds
 
                 This page is generated from the drivers' declarations, as is the output of `patchbay kinds KIND`. Every kind also takes
-                `driver=NAME`. [Chains](chains.md) explains the syntax and the units.
+                `driver=NAME`. [Chains](chains.md) explains the syntax and the units. An argument's name, in brackets, is for the
+                [JSON API](dashboard.md#json-api).
                 """);
         for (boolean layers : new boolean[] {false, true}) {
             page.append(layers ? "\n## Layers\n" : "\n## Endpoints\n");
@@ -61,17 +62,18 @@ class KindsPageTest {
     private static String section(Kind kind) {
         String driver = kind.drivers().get(0);
         String rows = Stream.concat(
-                        kind.argument().map(argument -> row(argument, "")).stream(),
-                        kind.options().stream().map(option -> row(option, option.name() + "=")))
+                        kind.argument().map(argument -> row(argument, "", " (" + argument.name() + ")")).stream(),
+                        kind.options().stream().map(option -> row(option, option.name() + "=", "")))
                 .collect(Collectors.joining());
         return "\n### " + kind.name() + (driver.equals(kind.name()) ? "" : " (driver " + driver + ")") + "\n\n"
                 + kind.help() + "\n"
                 + (rows.isEmpty() ? "" : "\n| Value | Default | Meaning |\n|---|---|---|\n" + rows);
     }
 
-    private static String row(Kind.Parameter value, String prefix) {
+    private static String row(Kind.Parameter value, String prefix, String suffix) {
         String otherwise =
                 value.defaultValue().map(text -> "`" + text + "`").orElse(value.required() ? "required" : "");
-        return "| `" + prefix + value.type().replace("|", "\\|") + "` | " + otherwise + " | " + value.help() + " |\n";
+        return "| `" + prefix + value.type().replace("|", "\\|") + "`" + suffix + " | " + otherwise + " | "
+                + value.help() + " |\n";
     }
 }

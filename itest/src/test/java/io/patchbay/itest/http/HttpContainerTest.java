@@ -54,7 +54,7 @@ class HttpContainerTest extends HttpFixture {
                         <component xmlns="http://www.osgi.org/xmlns/scr/v1.4.0" name="greeting" init="1">
                           <implementation xmlns="" class="%s"/>
                           <service xmlns=""><provide interface="io.patchbay.api.http.Resource"/></service>
-                          <property xmlns="" name="http.url" value="/greeting"/>
+                          <property xmlns="" name="io.patchbay.http.url" value="/greeting"/>
                           <property xmlns="" name="text" value="%s"/>
                         </component>
                         """.formatted(Greeting.class.getName(), version))

@@ -189,7 +189,7 @@ class Pop3Test extends MailFixture {
                         getClass().getClassLoader(),
                         new Class<?>[] {MailStore.class},
                         (store, method, arguments) -> slow),
-                Map.of("name", "slow"));
+                Map.of(MailStore.NAME, "slow"));
         registry.add(driver);
 
         Channel client = registry.open("pop3-server store=slow users=users");

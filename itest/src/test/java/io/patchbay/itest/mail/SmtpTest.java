@@ -17,10 +17,12 @@ import io.patchbay.api.mail.MailStore;
 import io.patchbay.api.mail.Maildirs;
 import io.patchbay.api.mail.SmtpClient;
 import io.patchbay.api.mail.Submission;
+import io.patchbay.api.mail.UserCheck;
 import io.patchbay.api.mail.UsersFile;
 import io.patchbay.itest.harness.Await;
 import io.patchbay.testkit.SimulatedClock;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,6 +70,14 @@ class SmtpTest extends MailFixture {
         String message =
                 failure(ErrorCode.UNAVAILABLE, () -> registry.check(route)).getMessage();
         assertTrue(message.contains(reason), message);
+    }
+
+    @Test
+    void aFaultThatWasForeseenLeavesStatusOnceItIsMended() throws Exception {
+        serve("", "smtp-server maildir=mail users=late");
+        Await.until("status tells", () -> relay.status().reason(), reason -> reason.contains("late"));
+        Files.writeString(folder.resolve("late"), "alice:secret\n");
+        Await.until("it is forgotten", () -> relay.status().reason(), reason -> !reason.contains("late"));
     }
 
     @Test
@@ -234,8 +244,8 @@ class SmtpTest extends MailFixture {
         try (SmtpClient client = SmtpClient.open(registry.open("smtp-server store=other user-check=all"))
                 .allowClearText()) {
             failure(ErrorCode.UNAVAILABLE, () -> client.send("", List.of("alice@x"), new byte[0]));
-            smtpDriver.addStore(new Maildirs(folder.resolve("mail")), Map.of("name", "other"));
-            smtpDriver.addUserCheck(new UsersFile(folder.resolve("users")), Map.of("name", "all"));
+            smtpDriver.addStore(new Maildirs(folder.resolve("mail")), Map.of(MailStore.NAME, "other"));
+            smtpDriver.addUserCheck(new UsersFile(folder.resolve("users")), Map.of(UserCheck.NAME, "all"));
             client.logIn("alice", "secret");
             client.send("", List.of("alice@x"), MESSAGE.getBytes(UTF_8));
         }

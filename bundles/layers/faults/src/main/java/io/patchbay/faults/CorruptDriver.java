@@ -21,12 +21,12 @@ import org.osgi.service.component.annotations.Component;
 @Component
 public final class CorruptDriver implements Driver {
     private static final int LEAST_WINDOW = 256;
-    private static final Option<Double> SHARE =
-            Option.share("share", "How many packets, or bytes of a stream, have one bit flipped.");
+    private static final Option<Double> CHANCE =
+            Option.share("chance", "How many packets, or bytes of a stream, have one bit flipped.");
 
     @Override
     public Declaration declaration() {
-        return Fault.declare("corrupt", "Damages data.").withArgument(SHARE);
+        return Fault.declare("corrupt", "Damages data.").withArgument(CHANCE);
     }
 
     @Override
@@ -34,7 +34,7 @@ public final class CorruptDriver implements Driver {
         context.count(Damage.COUNTER, 0);
         Set<Direction> scope = Scope.of(context, options);
         Function<Direction, Damage> damage = way ->
-                new Damage(context, way, scope.contains(way) ? options.get(SHARE) : 0, Dice.of(context, options, way));
+                new Damage(context, way, scope.contains(way) ? options.get(CHANCE) : 0, Dice.of(context, options, way));
         Damage reads = damage.apply(Direction.READ);
         Damage writes = damage.apply(Direction.WRITE);
         return new ForwardingStage(context) {

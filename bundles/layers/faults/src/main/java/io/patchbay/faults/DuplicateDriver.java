@@ -12,11 +12,11 @@ import org.osgi.service.component.annotations.Component;
 /** Sends some packets twice in a row. */
 @Component
 public final class DuplicateDriver implements Driver {
-    private static final Option<Double> SHARE = Option.share("share", "How many packets come twice.");
+    private static final Option<Double> CHANCE = Option.share("chance", "How many packets come twice.");
 
     @Override
     public Declaration declaration() {
-        return Fault.declare("duplicate", "Repeats packets.").withArgument(SHARE);
+        return Fault.declare("duplicate", "Repeats packets.").withArgument(CHANCE);
     }
 
     @Override
@@ -31,6 +31,6 @@ public final class DuplicateDriver implements Driver {
                 options,
                 Fate.DUPLICATE,
                 PacketWay.Setback.NONE,
-                (direction, dice) -> Fate.DUPLICATE.withChance(options.get(SHARE), dice));
+                (direction, dice) -> Fate.DUPLICATE.withChance(options.get(CHANCE), dice));
     }
 }

@@ -14,7 +14,7 @@ import org.osgi.service.component.annotations.Component;
 /** Drops packets, each by itself or in bursts. */
 @Component
 public final class LossDriver implements Driver {
-    private static final Option<Double> SHARE = Option.share("share", "How many packets are lost in the long run.");
+    private static final Option<Double> CHANCE = Option.share("chance", "How many packets are lost in the long run.");
     private static final Option<Long> BURST = Option.number(
                     "burst", "Makes losses come in bad spells of so many packets on average (Gilbert-Elliott).")
             .optional()
@@ -26,7 +26,7 @@ public final class LossDriver implements Driver {
 
     @Override
     public Declaration declaration() {
-        return Fault.declare("loss", "Drops packets.", BURST, BAD, GOOD).withArgument(SHARE);
+        return Fault.declare("loss", "Drops packets.", BURST, BAD, GOOD).withArgument(CHANCE);
     }
 
     @Override
@@ -48,13 +48,13 @@ public final class LossDriver implements Driver {
                 (direction, dice) -> spells(options)
                         .map(model -> model.judge(
                                 dice, context.state().get(direction + "-bad", AtomicBoolean.class, AtomicBoolean::new)))
-                        .orElseGet(() -> Fate.DROP.withChance(options.get(SHARE), dice)));
+                        .orElseGet(() -> Fate.DROP.withChance(options.get(CHANCE), dice)));
     }
 
     private static Optional<GilbertElliott> spells(Options options) {
         return options.find(BURST)
                 .map(burst -> GilbertElliott.of(
-                        options.get(SHARE),
+                        options.get(CHANCE),
                         burst,
                         options.find(GOOD).orElse(0.0),
                         options.find(BAD).orElse(1.0)));

@@ -13,8 +13,8 @@ import org.osgi.service.component.annotations.Component;
 /** Holds some packets back while others overtake them. */
 @Component
 public final class ReorderDriver implements Driver {
-    private static final Option<Double> SHARE =
-            Option.share("share", "The chance that a packet is held back, while no other is.");
+    private static final Option<Double> CHANCE =
+            Option.share("chance", "The chance that a packet is held back, while no other is.");
     private static final Option<Long> GAP = Option.number("gap", "How many packets overtake it.")
             .orElse("1")
             .mustBe(packets -> packets >= 1, "at least 1");
@@ -24,7 +24,7 @@ public final class ReorderDriver implements Driver {
     @Override
     public Declaration declaration() {
         return Fault.declare("reorder", "Lets packets overtake one another.", GAP, TIMEOUT)
-                .withArgument(SHARE);
+                .withArgument(CHANCE);
     }
 
     @Override
@@ -41,6 +41,6 @@ public final class ReorderDriver implements Driver {
                 options,
                 Fate.HOLD_BACK,
                 setback,
-                (direction, dice) -> Fate.HOLD_BACK.withChance(options.get(SHARE), dice));
+                (direction, dice) -> Fate.HOLD_BACK.withChance(options.get(CHANCE), dice));
     }
 }

@@ -12,6 +12,9 @@ import org.osgi.annotation.versioning.ConsumerType;
  * chain's loop against whichever stage is current, and each default method runs on the caller's thread, where it may
  * {@link #await}. So a view pins no driver and lasts through a hand-over. A stage keeps what is set through a view in
  * its state.
+ *
+ * <p>A default method never reaches the stage, even if that overrides it. So a view that stages implement grows by a new
+ * interface that extends it.
  */
 @ConsumerType
 public interface View {

@@ -2,8 +2,8 @@
  * Channels: one way to read and write over any chain.
  *
  * <p>Start at {@link io.patchbay.api.Channels}, which opens a {@link io.patchbay.api.Chain} and returns a {@link
- * io.patchbay.api.Channel}. Everything here is safe to use from any thread except a loop's, the threads that run
- * stages: there, a call that might wait throws {@link java.lang.IllegalStateException}.
+ * io.patchbay.api.Channel}. Everything here but a {@link io.patchbay.api.Selection} is thread-safe. It is not for the
+ * loops, the threads that run stages: there, a call that might wait throws {@link java.lang.IllegalStateException}.
  */
 @Export
 @Version("1.0.0")

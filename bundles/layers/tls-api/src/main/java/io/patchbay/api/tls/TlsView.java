@@ -8,10 +8,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
-import org.osgi.annotation.versioning.ProviderType;
+import org.osgi.annotation.versioning.ConsumerType;
 
 /** The topmost {@code tls} of a channel. Any thread may call it; a stage may call only {@link #session}. */
-@ProviderType
+@ConsumerType
 public interface TlsView extends View {
     /** What was agreed on; empty while the handshake is under way. */
     Optional<TlsSession> session() throws IOException;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -135,17 +136,41 @@ public final class Route {
 
     /** This route between other chains. */
     public Route withChains(Chain newFrom, Chain newTo) {
-        Route copy = copy();
-        copy.from = newFrom;
-        copy.to = newTo;
-        return copy;
+        return changed(copy -> {
+            copy.from = newFrom;
+            copy.to = newTo;
+        });
+    }
+
+    /** See {@link #maxConnections}; from 1 to 1,000,000. */
+    public Route withMaxConnections(long most) {
+        if (most < 1 || most > 1_000_000) {
+            throw new IllegalArgumentException("it must be from 1 to 1000000");
+        }
+        return changed(copy -> copy.maxConnections = (int) most);
+    }
+
+    /** See {@link #idleTimeout}; null for none. */
+    public Route withIdleTimeout(@Nullable Duration timeout) {
+        if (timeout != null && timeout.compareTo(Duration.ZERO) <= 0) {
+            throw new IllegalArgumentException("it must be more than zero, or off");
+        }
+        return changed(copy -> copy.idleTimeout = timeout);
+    }
+
+    /** See {@link #reopens}. */
+    public Route withReopen(boolean on) {
+        return changed(copy -> copy.reopen = on);
+    }
+
+    /** See {@link Share}. */
+    public Route withShare(Share how) {
+        return changed(copy -> copy.share = how);
     }
 
     /** See {@link #isOnce}. */
     public Route withOnce() {
-        Route copy = copy();
-        copy.once = true;
-        return copy;
+        return changed(copy -> copy.once = true);
     }
 
     @Override
@@ -158,37 +183,31 @@ public final class Route {
         return toSettings().hashCode();
     }
 
-    private Route with(String key, String value) {
-        Route copy = copy();
-        switch (key) {
-            case "max-connections" -> {
-                long most = Units.number(value);
-                if (most < 1 || most > 1_000_000) {
-                    throw new IllegalArgumentException("it must be from 1 to 1000000");
-                }
-                copy.maxConnections = (int) most;
-            }
-            case "idle-timeout" -> {
-                boolean none = value.isEmpty() || value.equalsIgnoreCase("off");
-                copy.idleTimeout = none ? null : Units.duration(value);
-                if (Duration.ZERO.equals(copy.idleTimeout)) {
-                    throw new IllegalArgumentException("it must be more than zero, or off");
-                }
-            }
-            case "reopen" -> copy.reopen = Units.flag(value);
-            case "share" -> copy.share = Units.choice(Share.class, value);
-            default -> {}
-        }
-        return copy;
+    /** Its settings. Secrets that were written into a chain are not hidden. */
+    @Override
+    public String toString() {
+        return toSettings().toString();
     }
 
-    private Route copy() {
+    private Route with(String key, String value) {
+        return switch (key) {
+            case "max-connections" -> withMaxConnections(Units.number(value));
+            case "idle-timeout" ->
+                withIdleTimeout(value.isEmpty() || value.equalsIgnoreCase("off") ? null : Units.duration(value));
+            case "reopen" -> withReopen(Units.flag(value));
+            case "share" -> withShare(Units.choice(Share.class, value));
+            default -> this;
+        };
+    }
+
+    private Route changed(Consumer<Route> change) {
         Route copy = new Route(from, to);
         copy.maxConnections = maxConnections;
         copy.idleTimeout = idleTimeout;
         copy.reopen = reopen;
         copy.share = share;
         copy.once = once;
+        change.accept(copy);
         return copy;
     }
 

@@ -4,10 +4,13 @@ import io.patchbay.api.Kind;
 import io.patchbay.api.StageSpec;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,9 +59,10 @@ public final class Declaration {
         return changed(copy -> copy.argument = value);
     }
 
-    /** Declares the options. Every kind also takes {@code driver=}. */
-    public Declaration withOptions(Option<?>... all) {
-        return changed(copy -> copy.options = List.of(all));
+    /** Declares further options. Every kind also takes {@code driver=}. */
+    public Declaration withOptions(Option<?>... more) {
+        return changed(copy ->
+                copy.options = Stream.concat(options.stream(), Stream.of(more)).toList());
     }
 
     /** Marks a layer that agrees on something with the peer, and so cannot be changed in an open connection. */
@@ -145,6 +149,14 @@ public final class Declaration {
         copy.handshake = handshake;
         copy.singleUse = singleUse;
         change.accept(copy);
+        Set<String> names = new HashSet<>(Set.of("driver"));
+        for (Option<?> option : Stream.concat(Stream.ofNullable(copy.argument), copy.options.stream())
+                .toList()) {
+            if (!names.add(option.name())) {
+                throw new IllegalArgumentException(
+                        kind + " cannot declare " + option.name() + ", which it has already");
+            }
+        }
         return copy;
     }
 }

@@ -31,13 +31,13 @@ public interface Driver {
         throw new ChannelException(ErrorCode.BAD_PARAMETER, "this kind cannot listen");
     }
 
-    /** What an endpoint with these options carries. */
+    /** What an endpoint with these options carries; a layer is not asked. It may be called on a loop. */
     default Shape shape(Options options) {
         return Shape.STREAM;
     }
 
     /**
-     * Checks what no single option can tell, before anything opens.
+     * Checks what no single option can tell, before anything opens. It may be called on a loop.
      *
      * @throws IllegalArgumentException with the reason to show
      */
@@ -46,7 +46,7 @@ public interface Driver {
     /**
      * Looks at what a stage of a route is going to need, such as its files, so that a fault shows before the first
      * connection meets it. It is called off the loops and must change nothing. What it throws makes {@code check} refuse
-     * the route. A route that starts nevertheless shows it in status, until a stage calls {@link StageContext#warn}.
+     * the route. A route that starts nevertheless shows it in status, and asks again each second until it has passed.
      *
      * @param accepted see {@link StageContext#isAccepted}
      * @param directory what relative paths start from

@@ -12,6 +12,9 @@ import org.osgi.annotation.versioning.ConsumerType;
  *
  * <p>Bytes that {@link #read} has given may be changed in place. Those offered to {@link #write} belong to the writer, who
  * offers again what was not taken: change a copy.
+ *
+ * <p>What the backlogs hold is passed on as it is once the layer is removed. So a layer that both changes data and holds it
+ * puts it there changed.
  */
 @ConsumerType
 public class ForwardingStage implements Stage {

@@ -100,8 +100,17 @@ public final class Option<T> {
         return of(name, String.join("|", Units.namesOf(type)), text -> Units.choice(type, text), help);
     }
 
-    /** This option with a default, written as in a chain. */
+    /**
+     * This option with a default, written as in a chain.
+     *
+     * @throws IllegalArgumentException if that is not a valid value
+     */
     public Option<T> orElse(String value) {
+        try {
+            var unused = parser.apply(value);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException("the default of " + name() + ": " + e.getMessage(), e);
+        }
         return declaredAs(Optional.of(value), false, declared.secret());
     }
 

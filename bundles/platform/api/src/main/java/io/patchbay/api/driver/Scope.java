@@ -3,7 +3,7 @@ package io.patchbay.api.driver;
 import io.patchbay.api.Direction;
 import java.util.Set;
 
-/** Where a layer applies, by its {@link Option#DIRECTION} and, if it declares that, its {@link Option#CONNECTIONS}. */
+/** Where a layer applies, by its {@link Option#DIRECTION} and its {@link Option#CONNECTIONS}, if it declares those. */
 public final class Scope {
     private Scope() {}
 
@@ -16,7 +16,7 @@ public final class Scope {
         if (share < 1 && Dice.of(context, options, Direction.BOTH).roll(0) >= share) {
             return Set.of();
         }
-        Direction direction = options.get(Option.DIRECTION);
+        Direction direction = options.find(Option.DIRECTION).orElse(Direction.BOTH);
         return direction == Direction.BOTH ? Set.of(Direction.READ, Direction.WRITE) : Set.of(direction);
     }
 }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * behind whatever a predecessor left there.
  */
 public final class Shaper implements Stage {
-    private static final String READ_END = "read-end";
-    private static final String WRITE_END = "write-end";
+    private static final String READ_END = "io.patchbay.read-end";
+    private static final String WRITE_END = "io.patchbay.write-end";
 
     /** Pieces moved in one call, so that a busy chain lets others run. Another turn follows. */
     static final int BATCH = 64;

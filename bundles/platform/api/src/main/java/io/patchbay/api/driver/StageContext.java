@@ -16,7 +16,8 @@ import java.util.concurrent.Callable;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * A stage's place in a chain. It belongs to the registry and outlives the stage. Use it on the loop only; other threads may use the {@link #waker}, {@link #count} and {@link #warn}.
+ * A stage's place in a chain. It belongs to the registry and outlives the stage. Use it on the loop only; other threads
+ * may use the {@link #waker}, {@link #count} and {@link #warn}.
  */
 @ProviderType
 public interface StageContext {
@@ -118,7 +119,11 @@ public interface StageContext {
     /** Whether the chain is about to be closed by force, so that held bytes should go on without further delay. */
     boolean isHurried();
 
-    /** Adds to a counter that status shows for this stage, summed over the route's connections. */
+    /**
+     * Adds to a counter that status shows for this stage, summed over the route's connections. A stage has up to 64.
+     *
+     * @param counter in lower-case letters, digits and hyphens; not {@code held}, {@code draining} or {@code seed}
+     */
     void count(String counter, long amount);
 
     /** Shows a trouble that does not fail the chain in the route's status and the log, until it is given empty text. */

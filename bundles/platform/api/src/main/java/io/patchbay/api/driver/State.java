@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 
 /**
  * Named values that outlive a stage and its bundle. Names and types are a contract between the builds of a driver, and
- * between the drivers of a kind.
+ * between the drivers of a kind. Names that start with {@code io.patchbay.} are kept for the API's own classes.
  *
  * <p>A value must be of a type from the JDK or an API bundle, and so must everything inside it: an object of a driver's
  * own class would pin its class loader, and its successor could not use it. When the chain closes, values that are

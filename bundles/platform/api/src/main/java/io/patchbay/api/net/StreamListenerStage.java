@@ -36,7 +36,7 @@ public abstract class StreamListenerStage extends SocketStage implements Listene
     protected StreamListenerStage(StageContext context, String fixed) {
         this.context = context;
         server = context.state().find(SERVER, ServerSocketChannel.class).orElse(null);
-        String bound = context.state().get("fixed", String.class, () -> fixed);
+        String bound = context.state().get("io.patchbay.fixed", String.class, () -> fixed);
         context.warn(bound.equals(fixed) ? "" : "it keeps " + bound + " for as long as this socket listens");
     }
 

@@ -19,7 +19,7 @@ public abstract class StreamSocketStage extends SocketStage {
     /** The name in the state of the socket, from when it has been made or accepted. */
     public static final String SOCKET = "socket";
 
-    private static final String CONNECTED = "connected";
+    private static final String CONNECTED = "io.patchbay.connected";
 
     /** How much unread input a clean close will discard. */
     private static final int MAX_DISCARDED = 4 * 1024 * 1024;

@@ -1,4 +1,7 @@
-/** Sockets: typed access to them, addresses and service names, and the parts that socket drivers have in common. */
+/**
+ * Sockets: typed access to them, addresses and service names, and the parts that socket drivers have in common. The stages
+ * and {@link io.patchbay.api.net.Lookup} belong to their loop; the rest is thread-safe.
+ */
 @Export
 @Version("1.0.0")
 @NullMarked

@@ -4,15 +4,21 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.regex.Pattern;
 
 /** What is counted for one stage of a route, over all its connections and through changes of its options. Thread-safe. */
 public final class Tally {
     private static final Logger LOG = System.getLogger("io.patchbay.registry");
     private static final int MAX_COUNTERS = 64;
+    private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]{0,63}");
+
+    /** What the registry itself shows among a stage's counters. */
+    private static final Set<String> RESERVED = Set.of("held", "draining", "seed");
 
     private final Map<String, LongAdder> counters = new ConcurrentHashMap<>();
     private final long seed = ThreadLocalRandom.current().nextLong(1, 1_000_000_000);
@@ -23,7 +29,9 @@ public final class Tally {
     public void count(String name, long amount) {
         LongAdder counter = counters.get(name);
         if (counter == null) {
-            if (counters.size() >= MAX_COUNTERS) {
+            if (RESERVED.contains(name) || !NAME.matcher(name).matches()) {
+                throw new IllegalArgumentException("'" + name + "' cannot be the name of a counter");
+            } else if (counters.size() >= MAX_COUNTERS) {
                 throw new IllegalStateException("a stage has at most " + MAX_COUNTERS + " counters");
             }
             counter = counters.computeIfAbsent(name, unused -> new LongAdder());

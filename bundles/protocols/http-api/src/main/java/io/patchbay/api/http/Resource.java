@@ -13,10 +13,10 @@ import org.osgi.annotation.versioning.ConsumerType;
 @FunctionalInterface
 public interface Resource {
     /** The service property for its path, such as {@code /status}, written without percent escapes. */
-    String URL = "http.url";
+    String URL = "io.patchbay.http.url";
 
     /** The service property for the site, or the sites, that it appears in. */
-    String SITE = "http.site";
+    String SITE = "io.patchbay.http.site";
 
     /** The site of a server or a service that names none. */
     String DEFAULT_SITE = "default";

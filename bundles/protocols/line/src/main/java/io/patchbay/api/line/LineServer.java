@@ -31,12 +31,12 @@ public abstract class LineServer implements Stage {
     /** No more input is taken while this much output is waiting. */
     private static final int MAX_OUTPUT = 64 * 1024;
 
-    private static final String STARTED = "started";
-    private static final String ENDED = "ended";
-    private static final String INPUT_ENDED = "input-ended";
-    private static final String INTERRUPTED = "interrupted";
-    private static final String NOT_BEFORE = "not-before";
-    private static final String LAYER = "layer";
+    private static final String STARTED = "io.patchbay.started";
+    private static final String ENDED = "io.patchbay.ended";
+    private static final String INPUT_ENDED = "io.patchbay.input-ended";
+    private static final String INTERRUPTED = "io.patchbay.interrupted";
+    private static final String NOT_BEFORE = "io.patchbay.not-before";
+    private static final String LAYER = "io.patchbay.layer";
 
     /** The stage's context. */
     protected final StageContext context;
@@ -75,9 +75,9 @@ public abstract class LineServer implements Stage {
     protected LineServer(StageContext context, int lineLimit, Duration idleTimeout) {
         this.context = context;
         this.idleTimeout = idleTimeout.toNanos();
-        lines = context.state().get("lines", LineDecoder.class, () -> new LineDecoder(lineLimit));
-        output = context.state().get("output", OutputQueue.class, OutputQueue::new);
-        active = context.state().get("active", AtomicLong.class, () -> new AtomicLong(context.now()));
+        lines = context.state().get("io.patchbay.lines", LineDecoder.class, () -> new LineDecoder(lineLimit));
+        output = context.state().get("io.patchbay.output", OutputQueue.class, OutputQueue::new);
+        active = context.state().get("io.patchbay.active", AtomicLong.class, () -> new AtomicLong(context.now()));
     }
 
     /** Begins the session. */

@@ -11,11 +11,13 @@ import java.util.Set;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
- * Where the servers keep mail. Register one as a service with the property {@code name}, and give that as {@code store=}. A user's
+ * Where the servers keep mail. Register one as a service with the property {@link #NAME}, and give that as {@code store=}. A user's
  * name is always one that {@link UserNames} allows.
  */
 @ConsumerType
 public interface MailStore {
+    /** The service property for its name. */
+    String NAME = "io.patchbay.mail.store";
     /** Whether the user has a mailbox already. */
     boolean hasMailbox(String user) throws IOException;
 

@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
-/** Who may log in. Register one as a service with the property {@code name}, and give that as {@code user-check=}. */
+/** Who may log in. Register one as a service with the property {@link #NAME}, and give that as {@code user-check=}. */
 @ConsumerType
 public interface UserCheck {
+    /** The service property for its name. */
+    String NAME = "io.patchbay.mail.user-check";
     /** Whether there is such a user. */
     boolean exists(String user) throws IOException;
 

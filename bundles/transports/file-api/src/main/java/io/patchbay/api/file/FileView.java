@@ -8,13 +8,13 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
-import org.osgi.annotation.versioning.ProviderType;
+import org.osgi.annotation.versioning.ConsumerType;
 
 /**
  * The file at the end of a chain. Any thread may use it. Positions count bytes at the endpoint, so they do not allow for
  * what layers or the channel itself hold. {@link #size} and {@link #seek} wait up to 30 s for the disk.
  */
-@ProviderType
+@ConsumerType
 public interface FileView extends PathView {
     /** Where the next byte is read or written. For a FIFO or a device, how many have passed. */
     long position() throws IOException;

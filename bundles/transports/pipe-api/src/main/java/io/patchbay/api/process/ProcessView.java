@@ -8,13 +8,13 @@ import java.time.Duration;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import org.osgi.annotation.versioning.ProviderType;
+import org.osgi.annotation.versioning.ConsumerType;
 
 /**
  * The program behind an {@code exec} channel. Any thread may call it while the channel is open, and the methods that wait
  * do so on that thread. To close the program's input, shut down the channel's writing.
  */
-@ProviderType
+@ConsumerType
 public interface ProcessView extends View {
     /** The absolute path of the file that was run. */
     Path program() throws IOException;

@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.Future;
-import org.osgi.annotation.versioning.ProviderType;
+import org.osgi.annotation.versioning.ConsumerType;
 
 /**
  * The serial port at the end of a chain. Any thread may use it, and what it sets holds until the port is closed.
@@ -16,7 +16,7 @@ import org.osgi.annotation.versioning.ProviderType;
  * <p>The {@code request} methods start an action at once, whatever is still being sent, and suit a stage. The others wait
  * for it. Bytes that a layer or the channel still holds do not count as written here.
  */
-@ProviderType
+@ConsumerType
 public interface SerialView extends View {
     /** How long an action may take, and how long {@link #configure} and {@link #sendBreak} wait for earlier bytes to go. */
     Duration PATIENCE = Duration.ofSeconds(30);

@@ -17,7 +17,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -56,8 +55,8 @@ public abstract class MailDriver implements Driver {
                     "failure-delay", "How long a failed log-in waits for its answer.")
             .orElse("2s");
 
-    final NamedServices<MailStore> stores = new NamedServices<>("MailStore");
-    final NamedServices<UserCheck> userChecks = new NamedServices<>("UserCheck");
+    final NamedServices<MailStore> stores = new NamedServices<>("MailStore", MailStore.NAME);
+    final NamedServices<UserCheck> userChecks = new NamedServices<>("UserCheck", UserCheck.NAME);
 
     /** For drivers. */
     protected MailDriver() {}
@@ -65,21 +64,19 @@ public abstract class MailDriver implements Driver {
     /** Declares a server with the common options, followed by its own. */
     protected static Declaration declare(String kind, String help, Option<?>... own) {
         return Declaration.endpoint(kind, help)
-                .withOptions(Stream.concat(
-                                Stream.of(
-                                        MAILDIR,
-                                        STORE,
-                                        USERS,
-                                        USER_CHECK,
-                                        CERT,
-                                        KEY,
-                                        PASSWORD,
-                                        REQUIRE_TLS,
-                                        NAME,
-                                        IDLE_TIMEOUT,
-                                        FAILURE_DELAY),
-                                Stream.of(own))
-                        .toArray(Option<?>[]::new));
+                .withOptions(
+                        MAILDIR,
+                        STORE,
+                        USERS,
+                        USER_CHECK,
+                        CERT,
+                        KEY,
+                        PASSWORD,
+                        REQUIRE_TLS,
+                        NAME,
+                        IDLE_TIMEOUT,
+                        FAILURE_DELAY)
+                .withOptions(own);
     }
 
     /** Whether the options name users. */
@@ -87,7 +84,7 @@ public abstract class MailDriver implements Driver {
         return options.find(USERS).isPresent() || options.find(USER_CHECK).isPresent();
     }
 
-    /** Offers a store under the {@code name} in its properties. In a container, every such service is offered. */
+    /** Offers a store under the {@link MailStore#NAME} in its properties. In a container, every such service is offered. */
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     public final void addStore(MailStore store, Map<String, Object> properties) {
         stores.add(store, properties);

@@ -36,8 +36,8 @@ public abstract class MailServer extends LineServer {
     private static final int MAX_FAILED_LOG_INS = 3;
     private static final int MAX_MISTAKES = 20;
 
-    private static final String SASL_STEP = "sasl-step";
-    private static final String SASL_USER = "sasl-user";
+    private static final String SASL_STEP = "io.patchbay.sasl-step";
+    private static final String SASL_USER = "io.patchbay.sasl-user";
 
     /** How an attempt to log in has ended, if not well. */
     protected enum Denial {
@@ -161,7 +161,7 @@ public abstract class MailServer extends LineServer {
 
     /** Tells the operator of a failure that the client hears of only as temporary. */
     protected final void report(ChannelException failure) {
-        context.count("failures", 1);
+        context.count("failed", 1);
         context.warn(String.valueOf(failure.getMessage()));
     }
 

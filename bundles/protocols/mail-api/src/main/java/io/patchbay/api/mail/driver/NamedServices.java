@@ -6,19 +6,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** The services of one type, by their property {@code name}. Any thread may use it. */
+/** The services of one type, by the property that names them. Any thread may use it. */
 final class NamedServices<T> {
     private record Offer<T>(T service, String name, int ranking) {}
 
     private final List<Offer<T>> offers = new CopyOnWriteArrayList<>();
     private final String type;
+    private final String property;
 
-    NamedServices(String type) {
+    NamedServices(String type, String property) {
         this.type = type;
+        this.property = property;
     }
 
     void add(T service, Map<String, Object> properties) {
-        Object name = properties.get("name");
+        Object name = properties.get(property);
         if (name != null) {
             int ranking = properties.get("service.ranking") instanceof Integer given ? given : 0;
             offers.add(new Offer<>(service, name.toString(), ranking));

@@ -8,7 +8,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class NamedServicesTest {
-    private final NamedServices<String> services = new NamedServices<>("MailStore");
+    private final NamedServices<String> services = new NamedServices<>("MailStore", "name");
 
     @Test
     void theHighestRankingOfANameWinsAndThenTheLatest() throws ChannelException {
