@@ -17,11 +17,14 @@ final class Backlogs {
     }
 
     PooledBacklog of(Direction direction) {
-        return switch (direction) {
-            case READ -> reads = reads == null ? newBacklog() : reads;
-            case WRITE -> writes = writes == null ? newBacklog() : writes;
-            case BOTH -> throw new IllegalArgumentException("a backlog is for one direction");
-        };
+        if (direction == Direction.BOTH) {
+            throw new IllegalArgumentException("a backlog is for one direction");
+        } else if (direction == Direction.READ) {
+            reads = reads == null ? newBacklog() : reads;
+            return reads;
+        }
+        writes = writes == null ? newBacklog() : writes;
+        return writes;
     }
 
     boolean holds(Direction direction) {

@@ -7,20 +7,15 @@ import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
-import io.patchbay.api.driver.ListenerStage;
 import io.patchbay.api.driver.State;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Plan;
-import io.patchbay.registry.plan.Step;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An open chain as its owner uses it: its slots from the endpoint up. */
@@ -264,13 +259,8 @@ public final class Pipeline {
         return Optional.empty();
     }
 
-    /** Where a listener listens. */
-    public Optional<String> address() {
-        try {
-            return slots[0].stage instanceof ListenerStage stage ? Optional.of(stage.address()) : Optional.empty();
-        } catch (IOException | RuntimeException e) {
-            return Optional.empty();
-        }
+    public Outlook outlook() {
+        return new Outlook(this);
     }
 
     public boolean isStarted() {
@@ -316,21 +306,6 @@ public final class Pipeline {
         return valve.hasCutShort();
     }
 
-    /** A stage that is waiting for a driver. */
-    public Optional<Step> parked() {
-        return Arrays.stream(slots)
-                .filter(slot -> slot.stage == null && !slot.isBroken())
-                .map(slot -> slot.step)
-                .findFirst();
-    }
-
-    /** What a stage says that it is waiting for. */
-    public Optional<String> waiting() {
-        return Arrays.stream(slots)
-                .flatMap(slot -> slot.context.waiting().stream())
-                .findFirst();
-    }
-
     /** Why the endpoint is being reopened, if it is. */
     public Optional<ChannelException> outage() {
         return Optional.ofNullable(base.outage());
@@ -349,16 +324,6 @@ public final class Pipeline {
     /** Counts the transfers between its stages, to tell whether it is idle. */
     public long transfers(Direction direction) {
         return (direction.includes(Direction.READ) ? reads : 0) + (direction.includes(Direction.WRITE) ? writes : 0);
-    }
-
-    /** Reports the bytes that each stage holds, and which stages are draining. */
-    public void survey(BiConsumer<Step, Long> held, Consumer<Step> draining) {
-        for (Slot slot : slots) {
-            held.accept(slot.step, slot.context.held.size());
-            if (slot.succession.isDraining()) {
-                draining.accept(slot.step);
-            }
-        }
     }
 
     // For its slots.

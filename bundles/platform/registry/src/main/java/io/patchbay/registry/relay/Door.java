@@ -56,7 +56,8 @@ final class Door {
         int colon = next.lastIndexOf(':');
         return isOfKind(from)
                 && colon >= 0
-                && listener.address()
+                && listener.outlook()
+                        .address()
                         .filter(own -> own.endsWith(next.substring(colon)))
                         .isPresent();
     }
@@ -100,6 +101,9 @@ final class Door {
     String describe() {
         return listener.plan().endpoint().hasSecrets()
                 ? "listening"
-                : listener.address().map(address -> "listening on " + address).orElse("listening");
+                : listener.outlook()
+                        .address()
+                        .map(address -> "listening on " + address)
+                        .orElse("listening");
     }
 }

@@ -54,9 +54,10 @@ final class Survey {
     private boolean visit(List<Junction> junctions) {
         for (Junction junction : junctions) {
             for (Pipeline chain : junction.pipelines()) {
-                chain.survey(
-                        (step, bytes) -> held.merge(step.tally(), bytes, Long::sum),
-                        step -> draining.merge(step.tally(), 1L, Long::sum));
+                chain.outlook()
+                        .survey(
+                                (step, bytes) -> held.merge(step.tally(), bytes, Long::sum),
+                                step -> draining.merge(step.tally(), 1L, Long::sum));
                 Verdict.of(chain, junction.plan.route().reopens())
                         .filter(Verdict::settled)
                         .ifPresent(obstacle::set);

@@ -30,13 +30,14 @@ record Verdict(RouteStatus.State state, String reason, boolean settled) {
 
     /** What keeps a chain from carrying data, if anything does. An outage that was asked to be ridden out is a wait. */
     static Optional<Verdict> of(Pipeline chain, boolean reopens) {
-        return chain.parked()
+        return chain.outlook()
+                .parked()
                 .map(step -> waiting(step + ": waiting for a driver that can take it over"))
                 .or(() -> chain.outage()
                         .map(outage -> reopens
                                 ? waiting(outage.getMessage() + "; reopening")
                                 : failed(String.valueOf(outage.getMessage()))))
-                .or(() -> chain.waiting().map(Verdict::waiting))
+                .or(() -> chain.outlook().waiting().map(Verdict::waiting))
                 .or(() -> chain.hasBeenOpen() ? Optional.empty() : Optional.of(OPENING));
     }
 
