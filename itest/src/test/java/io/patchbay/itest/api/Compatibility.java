@@ -51,12 +51,24 @@ public final class Compatibility {
                 Jar old = new Jar(older.toFile());
                 Jar next = new Jar(newer.toFile())) {
             for (Baseline.Info exported : new Baseline(reporter, new DiffPluginImpl()).baseline(next, old, null)) {
+                findChangedConstants(exported.packageDiff, "", faults);
                 if (BREAKS.contains(exported.packageDiff.getDelta())) {
                     describe(exported.packageDiff, "", faults);
                 } else if (exported.mismatch) {
                     faults.add(exported.packageName + " has changed, so its @Version must be "
                             + exported.suggestedVersion);
                 }
+            }
+        }
+    }
+
+    /** A user's compiler has copied the old value, though bnd takes a new one for a small change. */
+    private static void findChangedConstants(Diff diff, String place, List<String> faults) {
+        for (Diff child : diff.getChildren()) {
+            if (child.getType() != Type.CONSTANT) {
+                findChangedConstants(child, (place + " " + diff.getName()).strip(), faults);
+            } else if (diff.getDelta() != Delta.REMOVED && child.getOlder() != null && child.getNewer() == null) {
+                faults.add("a break: " + place + " " + diff.getName() + " is no longer " + child.getName());
             }
         }
     }

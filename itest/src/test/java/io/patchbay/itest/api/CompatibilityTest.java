@@ -50,6 +50,13 @@ class CompatibilityTest {
                 Compatibility.faults(old, build("2.0.0", "", "void a(); void b();")));
     }
 
+    @Test
+    void aConstantKeepsItsValue() throws Exception {
+        assertEquals(
+                List.of("a break: p p.Api MOST is no longer 1"),
+                Compatibility.faults(build("1.0.0", "", "int MOST = 1;"), build("1.1.0", "", "int MOST = 2;")));
+    }
+
     private List<Part> build(String version, String annotation, String members) throws IOException {
         Path place = Files.createTempDirectory(folder, "build");
         Path source = Files.writeString(
