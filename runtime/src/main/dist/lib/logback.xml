@@ -10,8 +10,8 @@
     </encoder>
   </appender>
 
-  <logger name="io.patchbay" level="${patchbay.log}"/>
-  <root level="${patchbay.log.framework}">
+  <logger name="io.patchbay" level="${io.patchbay.log}"/>
+  <root level="${io.patchbay.log.framework}">
     <appender-ref ref="stderr"/>
   </root>
 </configuration>

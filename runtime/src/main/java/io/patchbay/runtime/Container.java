@@ -175,8 +175,8 @@ final class Container {
         Path ownLogs = home.conf().resolve("logback.xml");
         Path logs = !throwAway && Files.exists(ownLogs) ? ownLogs : distribution.logConfiguration();
         // A throw-away container's command reports its own failure.
-        System.getProperties().putIfAbsent("patchbay.log", throwAway ? "ERROR" : "INFO");
-        System.getProperties().putIfAbsent("patchbay.log.framework", throwAway ? "ERROR" : "WARN");
+        System.getProperties().putIfAbsent("io.patchbay.log", throwAway ? "ERROR" : "INFO");
+        System.getProperties().putIfAbsent("io.patchbay.log.framework", throwAway ? "ERROR" : "WARN");
 
         Map<String, String> properties = new HashMap<>();
         properties.put("io.patchbay.home", home.folder().toString());
@@ -195,7 +195,7 @@ final class Container {
         properties.put("felix.cm.dir", data.resolve("config").toString());
         // Otherwise SCR logs under the names of our components, and drowns their own DEBUG lines.
         // Only for then, since in that mode it keeps the loggers of every bundle that it has ever seen.
-        boolean tracing = System.getProperty("patchbay.log", "").matches("(?i)DEBUG|TRACE|ALL");
+        boolean tracing = System.getProperty("io.patchbay.log", "").matches("(?i)DEBUG|TRACE|ALL");
         properties.put("ds.log.extension", Boolean.toString(tracing));
         properties.put("gosh.args", "--nointeractive");
         properties.put("org.ops4j.pax.logging.DefaultServiceLog.level", "WARN");
