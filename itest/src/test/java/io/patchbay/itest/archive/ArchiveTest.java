@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Namespace;
@@ -147,8 +148,7 @@ class ArchiveTest {
     void systemdIsToldWhenTheContainerIsReady() throws Exception {
         Peers.require("systemd-notify");
         Path socket = folder.resolve("notify");
-        try (Launcher.Child systemd =
-                Launcher.Child.of(new ProcessBuilder(Peers.require("socat"), "-u", "UNIX-RECV:" + socket, "-"))) {
+        try (Child systemd = Child.of(new ProcessBuilder(Peers.require("socat"), "-u", "UNIX-RECV:" + socket, "-"))) {
             Await.until("socat listens", () -> Files.exists(socket));
             try (Container container = Container.start(launcher(jre).with("NOTIFY_SOCKET", socket.toString()))) {
                 Await.until("the word arrives", systemd::out, said -> said.contains("READY=1"));

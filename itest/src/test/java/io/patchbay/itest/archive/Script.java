@@ -1,6 +1,6 @@
 package io.patchbay.itest.archive;
 
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
 import java.util.ArrayList;
@@ -15,6 +15,6 @@ final class Script {
         for (Object argument : arguments) {
             command.add(argument.toString());
         }
-        return Launcher.Child.run(new ProcessBuilder(command));
+        return Child.run(new ProcessBuilder(command));
     }
 }

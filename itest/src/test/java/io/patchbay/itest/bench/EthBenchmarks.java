@@ -4,7 +4,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.patchbay.itest.eth.Bridge;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Peers;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -81,8 +81,7 @@ final class EthBenchmarks {
     }
 
     private static JsonObject iperf(Bridge bridge, String options) throws Exception {
-        try (Launcher.Child server =
-                bridge.b.start(Peers.require("iperf3"), "--server", "--bind", Bridge.B, "--forceflush")) {
+        try (Child server = bridge.b.start(Peers.require("iperf3"), "--server", "--bind", Bridge.B, "--forceflush")) {
             Await.until("iperf3 listens", () -> server.out().contains("listening"));
             String report = bridge.a.run("iperf3 --client " + Bridge.B + " --time 3 --json " + options);
             return JsonParser.parseString(report)

@@ -2,8 +2,8 @@ package io.patchbay.itest.bench;
 
 import static io.patchbay.itest.sound.NumberedSound.SECOND;
 
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.sound.NumberedSound;
 import io.patchbay.itest.sound.SoundServer;
@@ -30,7 +30,7 @@ final class SoundBenchmarks {
         Path song = Files.write(stand.folder().resolve("song"), NumberedSound.of(60 * SECOND));
 
         Figure gaps = new Figure("10 swaps", new ArrayList<>());
-        try (Launcher.Child heard = server.listen("n")) {
+        try (Child heard = server.listen("n")) {
             container.route("play", "file " + song, PLAYER);
             for (int swap = 1; swap <= 10; swap++) {
                 NumberedSound before =
@@ -63,7 +63,7 @@ final class SoundBenchmarks {
             });
         }
         players.put("aplay", () -> {
-            try (Launcher.Child aplay =
+            try (Child aplay =
                     server.start(Peers.require("aplay"), "-f", "dat", "-B", "200000", "-F", "20000", song.toString())) {
                 return shareOfACore(aplay);
             }
@@ -76,7 +76,7 @@ final class SoundBenchmarks {
                 figures.get("alsa").median() / figures.get("aplay").median());
     }
 
-    private static double shareOfACore(Launcher.Child child) throws InterruptedException {
+    private static double shareOfACore(Child child) throws InterruptedException {
         Thread.sleep(SETTLE.toMillis());
         Duration before = child.process().info().totalCpuDuration().orElseThrow();
         Thread.sleep(MEASURE.toMillis());

@@ -1,7 +1,7 @@
 package io.patchbay.itest.bench;
 
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Scratch;
@@ -82,7 +82,7 @@ final class Stand implements AutoCloseable {
 
     /** Starts a server, and waits until it listens on the port. */
     int serve(int port, String program, String... arguments) throws Exception {
-        return keep(Launcher.Child.of(Peers.command(program, arguments))).awaitListening("tcp", port);
+        return keep(Child.of(Peers.command(program, arguments))).awaitListening("tcp", port);
     }
 
     @Override

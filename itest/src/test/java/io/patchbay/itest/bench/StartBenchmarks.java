@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.features.BareFelix;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Jvm;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Variant;
@@ -34,7 +35,7 @@ final class StartBenchmarks {
         Launcher usual = launcher(stand);
         Map<String, Callable<Double>> contestants = new LinkedHashMap<>();
         contestants.put("Patchbay", () -> time(() -> usual.start("run"), "patchbay ready"));
-        contestants.put("bare Felix", () -> time(() -> Launcher.Child.of(new ProcessBuilder(bare)), "felix ready"));
+        contestants.put("bare Felix", () -> time(() -> Child.of(new ProcessBuilder(bare)), "felix ready"));
         contestants.put("first start", () -> time(() -> launcher(stand).start("run"), "patchbay ready"));
         Map<String, Figure> figures = table.contest(contestants);
         Figure first = figures.remove("first start");
@@ -53,9 +54,9 @@ final class StartBenchmarks {
                 .withConf("io.patchbay.route~echo.cfg", "from = tcp-listen 0\nto = echo | delay 10ms\n");
     }
 
-    private static double time(Callable<Launcher.Child> command, String ready) throws Exception {
+    private static double time(Callable<Child> command, String ready) throws Exception {
         long start = System.nanoTime();
-        try (Launcher.Child child = command.call()) {
+        try (Child child = command.call()) {
             while (!child.out().contains(ready)) {
                 assertTrue(child.process().isAlive() && System.nanoTime() - start < Await.LIMIT.toNanos(), child.err());
                 Thread.sleep(5);

@@ -1,6 +1,6 @@
 package io.patchbay.itest.bench;
 
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
 import java.io.IOException;
@@ -31,7 +31,7 @@ final class UdpBenchmarks {
         int theirs = Loopback.freePort();
         ProcessBuilder socat = Peers.command(
                 "socat", "-b", "1048576", "UDP4-LISTEN:" + theirs + ",bind=127.0.0.1", "UDP4:127.0.0.1:" + echo);
-        stand.keep(Launcher.Child.of(socat)).awaitListening("udp", theirs);
+        stand.keep(Child.of(socat)).awaitListening("udp", theirs);
         Map<String, Callable<Double>> contestants = new LinkedHashMap<>();
         contestants.put("Patchbay", client(stand, ours));
         contestants.put("socat", client(stand, theirs));

@@ -54,7 +54,7 @@ class CaptureSwapTest {
                 int part = capture.length / ROUNDS - 1;
                 for (int round = 0; round < ROUNDS; round++) {
                     feed.write(capture, round * part, part);
-                    container.deploy(Variant.of("pcap-file").version("1.0." + round));
+                    container.deploy(Variant.of("pcap-file").version("1.7." + round));
                 }
                 container.jvm().awaitOneBuildOf("io.patchbay.pcapfile");
                 feed.write(capture, ROUNDS * part, capture.length - ROUNDS * part);

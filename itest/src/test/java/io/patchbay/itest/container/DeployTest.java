@@ -23,8 +23,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -40,16 +40,12 @@ class DeployTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @BeforeAll
     static void start() throws Exception {
         container = Container.start(home);
-    }
-
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
     }
 
     @TempDir

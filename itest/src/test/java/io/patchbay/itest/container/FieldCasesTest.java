@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Jvm;
 import io.patchbay.itest.harness.Launcher;
@@ -132,8 +133,7 @@ class FieldCasesTest {
         };
         try (Server server = new Server(0, slow)) {
             int port = container.listen("half", server.endpoint() + " | delay 5ms");
-            try (Launcher.Child client =
-                    Launcher.Child.of(new ProcessBuilder(socat, "-t", "60", "-", "TCP:127.0.0.1:" + port))) {
+            try (Child client = Child.of(new ProcessBuilder(socat, "-t", "60", "-", "TCP:127.0.0.1:" + port))) {
                 try (OutputStream in = client.process().getOutputStream()) {
                     in.write("why?".getBytes(UTF_8));
                 }

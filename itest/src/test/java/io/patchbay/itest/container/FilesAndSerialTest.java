@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -88,7 +89,7 @@ class FilesAndSerialTest {
         Path temporary = Files.createDirectory(folder.resolve("tmp"));
         Launcher launcher = new Launcher(folder.resolve("home")).with("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary);
         try (PtyPair pair = PtyPair.in(folder);
-                var echo = Launcher.Child.of(new ProcessBuilder("socat", pair.far() + ",raw,echo=0", "exec:cat"));
+                var echo = Child.of(new ProcessBuilder("socat", pair.far() + ",raw,echo=0", "exec:cat"));
                 var relay = launcher.start("relay", "stdio", "serial " + pair.near() + " baud=115200 linger=10ms")) {
             try (OutputStream in = relay.process().getOutputStream()) {
                 in.write(values);
@@ -186,8 +187,8 @@ class FilesAndSerialTest {
                         new NumberedStream(container.listen("line", "serial " + pair.near() + " | tap " + log))) {
             for (int round = 1; round <= 3; round++) {
                 stream.awaitProgress();
-                container.deploy(Variant.of("serial").version("1.0." + round));
-                container.deploy(Variant.of("file").version("1.0." + round));
+                container.deploy(Variant.of("serial").version("1.7." + round));
+                container.deploy(Variant.of("file").version("1.7." + round));
             }
             for (String name : List.of("io.patchbay.serial", "io.patchbay.file")) {
                 container.jvm().awaitOneBuildOf(name);

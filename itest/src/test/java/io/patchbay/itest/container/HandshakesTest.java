@@ -38,7 +38,7 @@ class HandshakesTest {
                         status -> status.route("held").orElseThrow().stages().stream()
                                 .anyMatch(stage -> stage.counters().getOrDefault("held", 0L) > 0));
                 for (String bundle : bundles) {
-                    container.deploy(Variant.of(bundle).version("1.0.1"));
+                    container.deploy(Variant.of(bundle).version("1.7.1"));
                     stream.awaitProgress();
                 }
                 for (String bundle : bundles) {

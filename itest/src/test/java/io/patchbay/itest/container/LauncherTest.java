@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.FixtureDriver.Trait;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -129,7 +130,7 @@ class LauncherTest {
         Path temporary = Files.createDirectory(folder.resolve("tmp"));
         Launcher launcher = launcher().with("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary);
 
-        try (Launcher.Child relay = launcher.start("relay", "tcp-listen 0", "echo")) {
+        try (Child relay = launcher.start("relay", "tcp-listen 0", "echo")) {
             Await.until("it has made its folder", () -> temporary.toFile().list().length > 0);
             relay.process().destroy();
 
@@ -140,7 +141,7 @@ class LauncherTest {
 
     @Test
     void relayFailsAtOnceIfItCannotOpen() throws Exception {
-        try (Launcher.Child relay = launcher().start("relay", "stdio", "tcp 127.0.0.1:" + Loopback.freePort())) {
+        try (Child relay = launcher().start("relay", "stdio", "tcp 127.0.0.1:" + Loopback.freePort())) {
             relay.awaitExit().failed(1, "refused");
         }
     }
@@ -153,7 +154,7 @@ class LauncherTest {
     @Test
     void aListeningRelayServesUntilItIsStopped() throws Exception {
         int port = Loopback.freePort();
-        try (Launcher.Child relay = launcher().start("relay", "tcp-listen " + port, "echo")) {
+        try (Child relay = launcher().start("relay", "tcp-listen " + port, "echo")) {
             relay.awaitListening("tcp", port);
             assertEchoes(port);
             assertEchoes(port);
@@ -165,8 +166,7 @@ class LauncherTest {
     @Test
     void aListeningRelayPrintsWhyAConnectionFailedAndServesOn() throws Exception {
         int port = Loopback.freePort();
-        try (Launcher.Child relay =
-                launcher().start("relay", "tcp-listen " + port, "tcp 127.0.0.1:" + Loopback.freePort())) {
+        try (Child relay = launcher().start("relay", "tcp-listen " + port, "tcp 127.0.0.1:" + Loopback.freePort())) {
             Loopback.assertResets(relay.awaitListening("tcp", port));
             Await.until("the failure is printed", relay::err, err -> err.contains("refused"));
             Loopback.assertResets(port);
@@ -178,7 +178,7 @@ class LauncherTest {
     @Test
     void withOnceAListeningRelayEndsWithItsFirstConnection() throws Exception {
         int port = Loopback.freePort();
-        try (Launcher.Child relay = launcher().start("relay", "--once", "tcp-listen " + port, "echo")) {
+        try (Child relay = launcher().start("relay", "--once", "tcp-listen " + port, "echo")) {
             try (Socket socket = Loopback.connect(relay.awaitListening("tcp", port))) {
                 assertEchoes(socket, "only");
             }
@@ -189,7 +189,7 @@ class LauncherTest {
     @Test
     void aRelayFromAListenerToStandardOutputEndsWithItsFirstConnection() throws Exception {
         int port = Loopback.freePort();
-        try (Launcher.Child relay = launcher().start("relay", "tcp-listen " + port, "stdio")) {
+        try (Child relay = launcher().start("relay", "tcp-listen " + port, "stdio")) {
             relay.process().getOutputStream().close();
             try (Socket socket = Loopback.connect(relay.awaitListening("tcp", port))) {
                 socket.getOutputStream().write("upload".getBytes(UTF_8));
@@ -215,7 +215,7 @@ class LauncherTest {
         Variant.around(Hanging.class, "test.hanging", "org.osgi.framework")
                 .header("Bundle-Activator", Hanging.class.getName())
                 .writeIn(Files.createDirectories(launcher().home().resolve("deploy")));
-        try (Launcher.Child container = launcher().withoutStarter().start("run")) {
+        try (Child container = launcher().withoutStarter().start("run")) {
             Await.until("the bundle hangs", container::err, err -> err.contains("hanging"));
             container.process().destroy();
             container.awaitExit().failed(143, "a bundle did not stop within 10 s");

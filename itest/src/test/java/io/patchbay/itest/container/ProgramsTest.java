@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -84,7 +85,7 @@ class ProgramsTest {
 
     @Test
     void relayEndsWithItsProgramAndFailsIfThatDid() throws Exception {
-        try (Launcher.Child relay = new Launcher(home).start("relay", "stdio", "exec 'echo hi; exit 3' shell=on")) {
+        try (Child relay = new Launcher(home).start("relay", "stdio", "exec 'echo hi; exit 3' shell=on")) {
             Outcome outcome = relay.awaitExit();
             assertEquals(1, outcome.status());
             assertEquals("hi\n", outcome.out());
@@ -120,7 +121,7 @@ class ProgramsTest {
                         container.listen("silent", "exec '" + SLEEPER + "' shell=on stderr=separate"))) {
             List<ProcessHandle> sleepers = family(silent);
             try (NumberedStream stream = new NumberedStream(container.listen("cat", "exec cat"))) {
-                for (String version : List.of("1.0.1", "1.0.2")) {
+                for (String version : List.of("1.7.1", "1.7.2")) {
                     stream.awaitProgress();
                     container.deploy(Variant.of("pipe").version(version));
                 }

@@ -11,7 +11,7 @@ import io.patchbay.itest.harness.Variant;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,6 +23,7 @@ class RollBackTest {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @TempDir
@@ -33,17 +34,12 @@ class RollBackTest {
         container = Container.start(home);
     }
 
-    @AfterAll
-    static void stop() throws IOException {
-        container.close();
-    }
-
     @Test
     void theClientIsServedByTheEarlierBuildWhichTheNextStartWillFindToo() throws Exception {
         Path good = build("test.commanded", "commanded").version("1.0.0").writeIn(jars);
-        deploy(good);
+        container.deploy(good);
         int port = container.listen("commanded", "commanded");
-        deploy(broken(build("test.commanded", "commanded")));
+        container.deploy(broken(build("test.commanded", "commanded")));
         assertEquals("2.0.0", versionOf("commanded"));
 
         assertEchoes(port);
@@ -78,7 +74,7 @@ class RollBackTest {
     @Test
     void theDistributionsBuildComesBackInThePlaceOfTheFirstThatIsDeployed() throws Exception {
         String original = versionOf("stdio");
-        deploy(broken(build("io.patchbay.stdio", "stdio")));
+        container.deploy(broken(build("io.patchbay.stdio", "stdio")));
 
         Files.writeString(container.routeFile("console"), "from = echo\nto = stdio\n");
 
@@ -89,12 +85,12 @@ class RollBackTest {
 
     @Test
     void twoBrokenBuildsDoNotTakeTurns() throws Exception {
-        deploy(build("test.hopeless", "hopeless")
+        container.deploy(build("test.hopeless", "hopeless")
                 .header("Broken", "yes")
                 .version("1.0.0")
                 .writeIn(jars));
         int port = container.listen("hopeless", "hopeless");
-        deploy(broken(build("test.hopeless", "hopeless")));
+        container.deploy(broken(build("test.hopeless", "hopeless")));
 
         assertThrows(IOException.class, () -> assertEchoes(port));
 
@@ -113,10 +109,6 @@ class RollBackTest {
 
     private Path broken(Variant build) throws IOException {
         return build.header("Broken", "yes").version("2.0.0").writeIn(jars);
-    }
-
-    private static void deploy(Path jar) throws IOException {
-        container.command("deploy", jar.toString()).succeeded();
     }
 
     private static String versionOf(String kind) throws IOException {

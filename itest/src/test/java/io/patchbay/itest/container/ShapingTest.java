@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.api.StageSpec;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -233,7 +234,7 @@ class ShapingTest {
             for (int round = 1; round <= 3; round++) {
                 for (String bundle : bundles) {
                     overUdp.getOutputStream().write(round);
-                    container.deploy(Variant.of(bundle).version("1.0." + round));
+                    container.deploy(Variant.of(bundle).version("1.7." + round));
                     assertEquals(round, overUdp.getInputStream().read());
                 }
                 stream.awaitProgress();
@@ -252,7 +253,7 @@ class ShapingTest {
         // The JDK cannot bind to loopback's broadcast address, so the one who answers is socat.
         ProcessBuilder answerer = new ProcessBuilder(
                 Peers.require("socat"), "-d", "-d", "UDP4-RECVFROM:" + port + ",bind=127.255.255.255", "PIPE");
-        try (Launcher.Child socat = Launcher.Child.of(answerer);
+        try (Child socat = Child.of(answerer);
                 Socket client = Loopback.connect(container.listen("broadcast", chain + " broadcast=on"))) {
             Await.until("socat listens", () -> socat.err().contains("receiving on"));
             Loopback.assertEchoes(client, "anyone?");

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Outcome;
@@ -44,7 +45,7 @@ class SocketsTest {
         IntStream.range(0, 256).forEach(value -> all[value] = (byte) value);
         Launcher launcher = new Launcher(home).withConf("io.patchbay.registry.cfg", "directory = " + folder);
         try (Container container = Container.start(launcher);
-                Launcher.Child echo = Launcher.Child.of(
+                Child echo = Child.of(
                         new ProcessBuilder(socat, "-d", "-d", "UNIX-LISTEN:back", "PIPE").directory(folder.toFile()))) {
             Await.until("socat listens", () -> echo.err().contains("listening on"));
             container.route("through", "unix-listen front", "unix back");
@@ -55,7 +56,7 @@ class SocketsTest {
                 for (int round = 1; round <= 3; round++) {
                     client.getOutputStream().write(all);
                     client.getOutputStream().flush();
-                    container.deploy(Variant.of("unix").version("1.0." + round));
+                    container.deploy(Variant.of("unix").version("1.7." + round));
                     assertArrayEquals(all, client.getInputStream().readNBytes(all.length));
                 }
                 container.jvm().awaitOneBuildOf("io.patchbay.unix");

@@ -90,7 +90,7 @@ class SwapUnderTrafficTest {
 
     private void replace(Container container, String bundle, int swap) throws Exception {
         String name = "io.patchbay." + bundle;
-        String version = "1.0." + swap;
+        String version = "1.7." + swap;
         Path jar = Variant.of(bundle).version(version).writeIn(jars);
         switch (swap % 3) {
             case 0 -> container.deploy(jar);

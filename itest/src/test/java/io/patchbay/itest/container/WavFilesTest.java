@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -220,7 +221,7 @@ class WavFilesTest {
         String header = ": | \"$0\" -t s16 -r 16000 -c 1 - -t wav - | cat";
         String script = "mkfifo fifo && { " + header + "; head -c 115200000 /dev/zero; } >fifo";
         ProcessBuilder streamer = new ProcessBuilder("sh", "-c", script, Peers.require("sox"));
-        try (Launcher.Child child = Launcher.Child.of(streamer.directory(folder.toFile()))) {
+        try (Child child = Child.of(streamer.directory(folder.toFile()))) {
             Await.until("there is a FIFO", () -> Files.exists(folder.resolve("fifo")));
             container.route("hour", chain("wav", "fifo"), writing("hour.wav"));
             child.awaitExit().succeeded();
@@ -237,7 +238,7 @@ class WavFilesTest {
         Files.write(folder.resolve("in.raw"), sound);
         // A killed relay cannot remove its throw-away container, so that goes where the test cleans up.
         Launcher launcher = new Launcher(folder).with("JAVA_OPTS", "-Djava.io.tmpdir=" + folder);
-        try (Launcher.Child relay = launcher.start(
+        try (Child relay = launcher.start(
                 "relay", chain("file", "in.raw") + " | pace 20ms per=1001B", writing("a.wav") + " channels=2")) {
             Await.until(
                     "the header has a length",
@@ -258,7 +259,7 @@ class WavFilesTest {
         container.route("swapped", slowly, writing("out.wav"));
         for (int build = 1; build <= 3; build++) {
             long size = Files.size(folder.resolve("out.wav"));
-            container.deploy(Variant.of("wav").version("1.0." + build));
+            container.deploy(Variant.of("wav").version("1.7." + build));
             Await.until("it goes on", () -> Files.size(folder.resolve("out.wav")) > size);
         }
         container.jvm().awaitOneBuildOf("io.patchbay.wav");

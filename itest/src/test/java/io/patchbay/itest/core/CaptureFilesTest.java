@@ -18,7 +18,7 @@ import io.patchbay.api.eth.Llc;
 import io.patchbay.api.eth.MacAddress;
 import io.patchbay.api.eth.Snap;
 import io.patchbay.api.eth.VlanTag;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.pcapfile.PcapFileDriver;
@@ -85,9 +85,7 @@ class CaptureFilesTest extends RouteFixture {
     private static String tcpdump(Path file) throws Exception {
         ProcessBuilder command =
                 new ProcessBuilder(Peers.require("tcpdump"), "-n", "-tt", "--nano", "-e", "-xx", "-r", "-");
-        try (Launcher.Child child = Launcher.Child.of(command.redirectInput(file.toFile()))) {
-            return child.awaitExit().succeeded();
-        }
+        return Child.run(command.redirectInput(file.toFile())).succeeded();
     }
 
     /** A frame as the samples' answers describe it. */

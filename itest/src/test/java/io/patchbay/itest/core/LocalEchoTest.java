@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.patchbay.api.Channel;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.registry.Registry;
 import io.patchbay.stdio.StdioDriver;
@@ -39,7 +39,7 @@ class LocalEchoTest {
                         "JAVA",
                         Path.of(System.getProperty("java.home"), "bin", "java").toString());
         socat.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-        try (Launcher.Child child = Launcher.Child.of(socat)) {
+        try (Child child = Child.of(socat)) {
             type(child, "hidden=true>", "secret\n");
             type(child, "after>", "shown\n");
             Await.until("the echo is back", child::out, out -> out.contains("shown"));
@@ -47,7 +47,7 @@ class LocalEchoTest {
         }
     }
 
-    private static void type(Launcher.Child child, String prompt, String text) throws Exception {
+    private static void type(Child child, String prompt, String text) throws Exception {
         Await.until("the prompt", child::out, out -> out.endsWith(prompt));
         child.process().getOutputStream().write(text.getBytes(UTF_8));
         child.process().getOutputStream().flush();

@@ -14,7 +14,7 @@ import io.patchbay.api.mail.SmtpClient;
 import io.patchbay.api.rfc822.MessageReader;
 import io.patchbay.api.rfc822.MessageWriter;
 import io.patchbay.api.rfc822.SmtpSender;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Server;
 import io.patchbay.smtp.SmtpDriver;
@@ -117,7 +117,7 @@ class MessageSendingTest extends CoreTest {
                 System.getProperty("java.class.path"),
                 LargeMail.class.getName(),
                 folder.toString());
-        try (Launcher.Child child = Launcher.Child.of(program)) {
+        try (Child child = Child.of(program)) {
             List<String> lines = child.awaitExit().succeeded().lines().toList();
             assertTrue(lines.get(0).startsWith("large.bin 200000000 "), lines::toString);
             assertEquals(List.of(lines.get(0), lines.get(0)), lines);

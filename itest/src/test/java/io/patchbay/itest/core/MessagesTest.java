@@ -23,7 +23,6 @@ import io.patchbay.api.rfc822.MessageReader;
 import io.patchbay.api.rfc822.MessageWriter;
 import io.patchbay.api.rfc822.Part;
 import io.patchbay.api.rfc822.TransferEncoding;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.testkit.Ends;
 import java.io.ByteArrayInputStream;
@@ -331,9 +330,6 @@ class MessagesTest extends CoreTest {
         Path script =
                 Path.of(MessagesTest.class.getResource("describe_message.py").toURI());
         Path file = Files.write(folder.resolve("message.eml"), message);
-        try (Launcher.Child python =
-                Launcher.Child.of(new ProcessBuilder(Peers.require("python3"), script.toString(), file.toString()))) {
-            return JSON.fromJson(python.awaitExit().succeeded(), Summary.class);
-        }
+        return JSON.fromJson(Peers.run("python3", script.toString(), file.toString()), Summary.class);
     }
 }

@@ -18,7 +18,7 @@ import io.patchbay.api.tls.TlsSession;
 import io.patchbay.api.tls.TlsView;
 import io.patchbay.itest.harness.Authority;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Server;
 import io.patchbay.registry.Limits;
@@ -120,13 +120,13 @@ class TlsTest extends RouteFixture {
         assertTrue(sent.get());
     }
 
-    private Launcher.Child opensslServer(int port, String arguments) throws Exception {
-        Launcher.Child server = closing(root.start("openssl", "s_server -accept 127.0.0.1:" + port + " " + arguments));
+    private Child opensslServer(int port, String arguments) throws Exception {
+        Child server = closing(root.start("openssl", "s_server -accept 127.0.0.1:" + port + " " + arguments));
         Await.until("it listens", () -> server.out().contains("ACCEPT"));
         return server;
     }
 
-    private static void type(Launcher.Child child, String line) throws IOException {
+    private static void type(Child child, String line) throws IOException {
         child.process().getOutputStream().write((line + "\n").getBytes(UTF_8));
         child.process().getOutputStream().flush();
     }
@@ -135,7 +135,7 @@ class TlsTest extends RouteFixture {
     @ValueSource(strings = {"1.2", "1.3"})
     void talksToOpensslsServerWithAClientCertificateAndThroughNewKeys(String version) throws Exception {
         int port = Loopback.freePort();
-        Launcher.Child server = opensslServer(port, "-cert server.pem -Verify 1 -CAfile root.crt -alpn h2");
+        Child server = opensslServer(port, "-cert server.pem -Verify 1 -CAfile root.crt -alpn h2");
         Channel channel = open(port, "ca=root.crt cert=client.pem alpn=x,h2 version=" + version);
         TlsSession session = TlsView.awaitHandshake(channel);
         assertEquals("TLSv" + version, session.protocol());
@@ -157,7 +157,7 @@ class TlsTest extends RouteFixture {
     @ValueSource(strings = {"2", "3"})
     void servesOpensslsClientTheCertificateThatItNames(String minor) throws Exception {
         int port = portOf(echoServer("cert=server.pem,rsa.pem ca=root.crt"));
-        Launcher.Child client = closing(root.start(
+        Child client = closing(root.start(
                 "openssl",
                 "s_client -brief -connect 127.0.0.1:" + port + " -tls1_" + minor + " -cert client.pem -CAfile root.crt"
                         + " -servername a.rsa.test -verify_hostname a.rsa.test -verify_return_error"));
@@ -197,7 +197,7 @@ class TlsTest extends RouteFixture {
     void aServerThatCannotProveWhoItIsIsRefusedWithTheCause(String shown, String options, String cause)
             throws Exception {
         int port = Loopback.freePort();
-        Launcher.Child server = opensslServer(port, "-cert " + shown);
+        Child server = opensslServer(port, "-cert " + shown);
         assertContains(
                 cause,
                 failure(ErrorCode.ACCESS_DENIED, () -> open(port, options)).getMessage());
@@ -338,7 +338,7 @@ class TlsTest extends RouteFixture {
     @Test
     void aCutOffStreamGivesItsDataAndThenAnError() throws Exception {
         int port = Loopback.freePort();
-        Launcher.Child server = opensslServer(port, "-cert server.pem");
+        Child server = opensslServer(port, "-cert server.pem");
         Channel channel = open(port, "ca=root.crt");
         channel.writeString("ready\n");
         Await.until("it has arrived", () -> server.out().contains("ready"));

@@ -6,6 +6,7 @@ import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
@@ -30,7 +31,7 @@ final class Browser implements AutoCloseable {
 
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-    private final Launcher.Child driver;
+    private final Child driver;
     private String session;
 
     Browser(Path profile) throws Exception {
@@ -53,7 +54,7 @@ final class Browser implements AutoCloseable {
         session = "http://127.0.0.1:" + port + "/session";
         ProcessBuilder command = new ProcessBuilder(Peers.require("chromedriver"), "--port=" + port);
         command.environment().put("TMPDIR", Files.createDirectories(profile).toString());
-        driver = Launcher.Child.of(command);
+        driver = Child.of(command);
         try {
             Await.until("chromedriver listens", driver::out, out -> out.contains("started successfully"));
             Map<String, ?> wanted = Map.of(
@@ -131,8 +132,7 @@ final class Browser implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        List<ProcessHandle> chromium = driver.process().descendants().toList();
-        chromium.forEach(ProcessHandle::destroyForcibly);
+
         driver.close();
     }
 

@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.FixtureDriver.Trait;
 import io.patchbay.itest.harness.Launcher;
@@ -241,8 +242,7 @@ class DashboardTest {
         container.route("odd", "tcp-listen 0", odd);
         Path text = Files.writeString(folder.resolve("metrics"), call(200, "GET", "metrics", ""));
         Path script = Path.of(getClass().getResource("read_metrics.py").toURI());
-        try (Launcher.Child parser =
-                Launcher.Child.of(new ProcessBuilder(python, script.toString(), text.toString()))) {
+        try (Child parser = Child.of(new ProcessBuilder(python, script.toString(), text.toString()))) {
             List<Sample> samples = List.of(JSON.fromJson(parser.awaitExit().succeeded(), Sample[].class));
             for (Sample expected : List.of(
                     new Sample(
@@ -266,7 +266,7 @@ class DashboardTest {
         Await.until("the swap is over", () -> call(200, "GET", "api/status", "").contains("routes") && swap.isDone());
         assertContains(swap.get(), "9.0.0");
         call(200, "GET", "api/status", "");
-        Await.until("the old code is gone", () -> container.jvm().loadersOf("io.patchbay.dashboard") == 1);
+        container.jvm().awaitOneBuildOf("io.patchbay.dashboard");
     }
 
     @Test

@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -137,7 +138,7 @@ class RunningExamplesTest {
     void theReadmesLiveSwapLosesNoLine() throws Exception {
         List<Block> blocks = ManualPage.read("README.md").section("A live swap").blocks();
         terminal.run(blocks.get(0).typed().get(0), "");
-        Launcher.Child relay = terminal.start(blocks.get(0).typed().get(1));
+        Child relay = terminal.start(blocks.get(0).typed().get(1));
         StringBuilder sent = new StringBuilder();
         String status = "";
         try (OutputStream keyboard = relay.process().getOutputStream()) {
@@ -150,7 +151,7 @@ class RunningExamplesTest {
             };
             for (String command : blocks.get(1).typed()) {
                 Await.until("lines are on their way", type, route -> route.bytesIn() > route.bytesOut());
-                Launcher.Child other = terminal.start(command);
+                Child other = terminal.start(command);
                 Await.until(command, type, route -> !other.process().isAlive());
                 status = other.awaitExit().succeeded();
             }
@@ -229,7 +230,7 @@ class RunningExamplesTest {
         container.route("starter", standIns.in("tcp-listen 7007"), "echo");
         assertEquals(TEXT, terminal.run(line("commands", "echo hello"), ""));
 
-        Launcher.Child receiver = terminal.start(line("commands", "upload.bin"));
+        Child receiver = terminal.start(line("commands", "upload.bin"));
         receiver.process().getOutputStream().close();
         Await.until("it listens", () -> {
             try {
@@ -279,7 +280,7 @@ class RunningExamplesTest {
     @Test
     void filesAreSentCollectedAndFollowed() throws Exception {
         Path log = Files.writeString(folder.resolve("app.log"), "old\n");
-        Launcher.Child tail = terminal.start(line("files", "follow=on"));
+        Child tail = terminal.start(line("files", "follow=on"));
 
         Files.writeString(folder.resolve("disk.img"), TEXT);
         assertEquals(TEXT, uploadedTo("9000", () -> terminal.call(line("files", "disk.img"))));

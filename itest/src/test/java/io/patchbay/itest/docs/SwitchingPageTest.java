@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.patchbay.itest.harness.Authority;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
@@ -43,7 +44,7 @@ class SwitchingPageTest {
     private final Deque<AutoCloseable> started = new ArrayDeque<>();
     private final CompletableFuture<String> uploaded = new CompletableFuture<>();
     private int port;
-    private Launcher.Child relay;
+    private Child relay;
 
     static Stream<Arguments> rows() throws IOException {
         return Pattern.compile("(?m)^\\| ([^|]+) \\|.*\\| `(patchbay .*)` \\|$")
@@ -159,18 +160,18 @@ class SwitchingPageTest {
     }
 
     private void serve(String command) throws Exception {
-        Launcher.Child server = start(command);
+        Child server = start(command);
         Await.until("the peer listens", () -> server.err().contains("listening on"));
     }
 
-    private Launcher.Child start(String command) throws IOException {
-        Launcher.Child child = Launcher.Child.of(new Launcher(folder.resolve("home")).shell(folder, command));
+    private Child start(String command) throws IOException {
+        Child child = Child.of(new Launcher(folder.resolve("home")).shell(folder, command));
         started.push(child);
         return child;
     }
 
     /** Where the end of the input starts a short wait, it is held back until the answer has come. */
-    private static String pipeThrough(Launcher.Child child, boolean impatient) throws Exception {
+    private static String pipeThrough(Child child, boolean impatient) throws Exception {
         try (OutputStream in = child.process().getOutputStream()) {
             in.write(TEXT.getBytes(UTF_8));
             in.flush();

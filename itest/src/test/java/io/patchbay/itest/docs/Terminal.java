@@ -2,6 +2,7 @@ package io.patchbay.itest.docs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Status;
@@ -21,7 +22,7 @@ final class Terminal implements AutoCloseable {
     private final Container container;
     private final Path folder;
     private final StandIns standIns;
-    private final List<Launcher.Child> children = new ArrayList<>();
+    private final List<Child> children = new ArrayList<>();
 
     Terminal(Container container, Path folder, StandIns standIns) {
         this.container = container;
@@ -30,7 +31,7 @@ final class Terminal implements AutoCloseable {
     }
 
     /** Starts lines in a real shell, and leaves their input open. */
-    Launcher.Child start(String lines) throws IOException {
+    Child start(String lines) throws IOException {
         String script = standIns.in(lines)
                 .replace("runtime/patchbay", "patchbay")
                 .replace(" bundles/", " \"$CHECKOUT\"/bundles/")
@@ -38,14 +39,14 @@ final class Terminal implements AutoCloseable {
         Launcher launcher = new Launcher(container.file(""))
                 .with("CHECKOUT", Launcher.CHECKOUT.toString())
                 .with("no_proxy", "*");
-        Launcher.Child child = Launcher.Child.of(launcher.shell(folder, script));
+        Child child = Child.of(launcher.shell(folder, script));
         children.add(child);
         return child;
     }
 
     /** Runs lines in a real shell, which must work, and returns their output. */
     String run(String lines, String input) throws Exception {
-        Launcher.Child child = start(lines);
+        Child child = start(lines);
         try (OutputStream in = child.process().getOutputStream()) {
             in.write(input.getBytes(UTF_8));
         }
@@ -73,7 +74,7 @@ final class Terminal implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        for (Launcher.Child child : children) {
+        for (Child child : children) {
 
             child.close();
         }

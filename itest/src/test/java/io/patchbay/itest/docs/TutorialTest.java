@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -58,7 +59,7 @@ class TutorialTest {
         assertContains(run(steps.get(0)), "CountTest", "MaskContractTest", "Failures: 0, Errors: 0, Skipped: 0");
         try (Container container = Container.start(folder.resolve("home"))) {
             run(steps.get(1));
-            try (Launcher.Child client = start("exec " + steps.get(2))) {
+            try (Child client = start("exec " + steps.get(2))) {
                 Await.until(
                         "lines arrive",
                         client::out,
@@ -110,18 +111,18 @@ class TutorialTest {
     }
 
     private String run(String script) throws Exception {
-        try (Launcher.Child child = start(script)) {
+        try (Child child = start(script)) {
             assertTrue(child.process().waitFor(2 * Await.LIMIT.toSeconds(), TimeUnit.SECONDS), script);
             return child.awaitExit().succeeded();
         }
     }
 
-    private Launcher.Child start(String script) throws IOException {
+    private Child start(String script) throws IOException {
         Launcher launcher = new Launcher(folder.resolve("home"))
                 .with("PATH", System.getProperty("maven.home") + "/bin:" + System.getenv("PATH"))
                 .with("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -Dmaven.repo.local=" + folder.resolve("repository"))
                 .with("no_proxy", "localhost," + System.getenv().getOrDefault("no_proxy", ""));
-        return Launcher.Child.of(launcher.shell(folder.resolve("checkout"), script));
+        return Child.of(launcher.shell(folder.resolve("checkout"), script));
     }
 
     private static List<String> blocks(String language) {

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Outcome;
@@ -66,7 +67,7 @@ class BridgeTest {
         new Random(1).nextBytes(data);
         Path sent = Files.write(folder.resolve("sent"), data);
         Path received = folder.resolve("received");
-        try (Launcher.Child server =
+        try (Child server =
                 bridge.b.start("socat", "-d", "-d", "-u", listen + ":5000,reuseaddr", "CREATE:" + received)) {
             Await.until("socat listens", () -> server.err().contains("listening on"));
             bridge.a.run("socat -u OPEN:" + sent + " " + connect + ":5000");
@@ -113,8 +114,8 @@ class BridgeTest {
         assertEquals("connected", route().reason());
 
         container.command("use", "eth", "pcap").succeeded();
-        try (Launcher.Child server = bridge.b.start("socat", "-u", "TCP4-LISTEN:5001", "OPEN:/dev/null");
-                Launcher.Child client = bridge.a.start(
+        try (Child server = bridge.b.start("socat", "-u", "TCP4-LISTEN:5001", "OPEN:/dev/null");
+                Child client = bridge.a.start(
                         "socat", "-u", "OPEN:/dev/zero", "TCP4:" + Bridge.B + ":5001,retry=100,interval=0.1")) {
             container.awaitRoute("bridge", route -> route.reason().contains("ethtool -K SENDER tx off"));
             assertTrue(server.process().isAlive() && client.process().isAlive());
@@ -150,7 +151,7 @@ class BridgeTest {
         container.command("use", "eth", "afpacket").succeeded();
         Await.until("two ports are watched", () -> watchers() == 2);
         long descriptors = container.jvm().descriptors();
-        try (Launcher.Child frames = bridge.middle.start(NumberedFrames.class, "in0", "out1", "100000")) {
+        try (Child frames = bridge.middle.start(NumberedFrames.class, "in0", "out1", "100000")) {
             for (int swap = 1; swap <= 50; swap++) {
                 int progress = frames.out().length();
                 Await.until(
@@ -163,7 +164,7 @@ class BridgeTest {
                         driver + " has both",
                         status -> status.active("eth").orElseThrow().stages() == 2);
                 if (swap <= 20) {
-                    container.deploy(Variant.of("eth-" + driver).version("1.0." + swap));
+                    container.deploy(Variant.of("eth-" + driver).version("1.7." + swap));
                 }
             }
             frames.process().getOutputStream().close();

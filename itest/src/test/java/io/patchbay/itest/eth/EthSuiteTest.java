@@ -2,7 +2,7 @@ package io.patchbay.itest.eth;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Namespace;
 import io.patchbay.itest.harness.Peers;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,7 +15,7 @@ class EthSuiteTest {
         Peers.require("tcpdump"); // It brings libpcap.
         try (Namespace inside = new Namespace()) {
             inside.connect("e0", inside, "e1");
-            try (Launcher.Child suite = inside.start(EthSuite.class, driver)) {
+            try (Child suite = inside.start(EthSuite.class, driver)) {
                 assertEquals("20 passed", suite.awaitExit().succeeded().strip());
             }
         }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Jvm;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -16,10 +16,10 @@ abstract class Host implements AutoCloseable {
     /** These JVMs live for seconds, so the optimising compiler would only slow them. */
     static final String SHORT_LIVED = "-XX:TieredStopAtLevel=1";
 
-    final Launcher.Child child;
+    final Child child;
 
     Host(ProcessBuilder process) throws IOException {
-        child = Launcher.Child.of(process);
+        child = Child.of(process);
     }
 
     /** Stores a route in Config Admin. */

@@ -48,13 +48,13 @@ public record Authority(Path folder, String name) {
     }
 
     /** Starts a peer in the folder, with arguments that are separated by spaces. */
-    public Launcher.Child start(String program, String arguments) throws Exception {
-        return Launcher.Child.of(Peers.commandIn(folder, program, arguments));
+    public Child start(String program, String arguments) throws Exception {
+        return Child.of(Peers.commandIn(folder, program, arguments));
     }
 
     /** Runs {@code openssl} in the folder, which must work. */
     public void openssl(String arguments) throws Exception {
-        Launcher.Child.run(Peers.commandIn(folder, "openssl", arguments)).succeeded();
+        Child.run(Peers.commandIn(folder, "openssl", arguments)).succeeded();
     }
 
     private void sign(String file, String keyType, String extension, int days) throws Exception {

@@ -24,9 +24,9 @@ public final class Container implements AutoCloseable {
             new GsonBuilder().setStrictness(Strictness.STRICT).create();
 
     private final Path home;
-    private final Launcher.Child child;
+    private final Child child;
 
-    private Container(Path home, Launcher.Child child) {
+    private Container(Path home, Child child) {
         this.home = home;
         this.child = child;
     }
@@ -38,7 +38,7 @@ public final class Container implements AutoCloseable {
 
     /** Starts a container on the home as it is, and waits until it is ready. */
     public static Container start(Launcher launcher) throws Exception {
-        Launcher.Child child = launcher.start("run");
+        Child child = launcher.start("run");
         try {
             Await.until(
                     "the container is ready",
@@ -53,7 +53,7 @@ public final class Container implements AutoCloseable {
     }
 
     /** The process, with its output and its log. */
-    public Launcher.Child child() {
+    public Child child() {
         return child;
     }
 

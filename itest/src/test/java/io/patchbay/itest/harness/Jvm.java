@@ -89,7 +89,6 @@ public record Jvm(long pid) {
     /** Runs a diagnostic command, and returns its output. */
     public String jcmd(String command) throws Exception {
         String jcmd = Path.of(System.getProperty("java.home"), "bin/jcmd").toString();
-        return Launcher.Child.run(new ProcessBuilder(jcmd, Long.toString(pid), command))
-                .succeeded();
+        return Child.run(new ProcessBuilder(jcmd, Long.toString(pid), command)).succeeded();
     }
 }

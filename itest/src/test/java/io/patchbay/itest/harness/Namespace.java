@@ -15,7 +15,7 @@ public final class Namespace implements AutoCloseable {
 
     /** Makes one. Where that is not permitted the calling test is skipped, or fails under {@code itest/run} as root. */
     public Namespace() throws Exception {
-        Outcome made = Launcher.Child.run(Peers.command("ip", "netns", "add", name));
+        Outcome made = Child.run(Peers.command("ip", "netns", "add", name));
         Peers.require(
                 made.status() == 0,
                 "network namespaces need root: " + made.err().strip());
@@ -41,22 +41,22 @@ public final class Namespace implements AutoCloseable {
 
     /** Runs a shell command inside, which must succeed, and returns its output. */
     public String run(String script) throws Exception {
-        return Launcher.Child.run(new ProcessBuilder(command("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script)))
+        return Child.run(new ProcessBuilder(command("sh", "-c", "PATH=$PATH:/usr/sbin:/sbin; " + script)))
                 .succeeded();
     }
 
     /** Starts a program inside. */
-    public Launcher.Child start(String... command) throws IOException {
-        return Launcher.Child.of(new ProcessBuilder(command(command)));
+    public Child start(String... command) throws IOException {
+        return Child.of(new ProcessBuilder(command(command)));
     }
 
     /** Starts a class of the tests inside, in a JVM of its own. */
-    public Launcher.Child start(Class<?> main, String... arguments) throws IOException {
+    public Child start(Class<?> main, String... arguments) throws IOException {
         List<String> line = command(Jvm.JAVA, "-Dpatchbay.namespace=" + name, main.getName());
         line.addAll(List.of(arguments));
         ProcessBuilder builder = new ProcessBuilder(line);
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-        return Launcher.Child.of(builder);
+        return Child.of(builder);
     }
 
     /** For a class that was started inside: makes sure of that, so that it never touches the machine's own interfaces. */

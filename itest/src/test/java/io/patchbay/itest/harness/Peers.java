@@ -52,6 +52,6 @@ public final class Peers {
 
     /** Runs a program, which must succeed, and returns its output. */
     public static String run(String program, String... arguments) throws IOException, InterruptedException {
-        return Launcher.Child.run(command(program, arguments)).succeeded();
+        return Child.run(command(program, arguments)).succeeded();
     }
 }

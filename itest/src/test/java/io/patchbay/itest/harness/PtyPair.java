@@ -10,7 +10,7 @@ import java.nio.file.Path;
  * @param near a link to the one, called {@code near} in the folder
  * @param far a link to the other
  */
-public record PtyPair(Path near, Path far, Launcher.Child socat) implements AutoCloseable {
+public record PtyPair(Path near, Path far, Child socat) implements AutoCloseable {
     /** Makes a pair in a folder, and waits until it is there. */
     public static PtyPair in(Path folder) throws Exception {
         Path far = folder.resolve("far");
@@ -30,7 +30,7 @@ public record PtyPair(Path near, Path far, Launcher.Child socat) implements Auto
     private static PtyPair start(Path near, Path far, String other) throws Exception {
         ProcessBuilder command =
                 new ProcessBuilder(Peers.require("socat"), "-d", "-d", "pty,raw,echo=0,link=" + near, other);
-        Launcher.Child socat = Launcher.Child.of(command);
+        Child socat = Child.of(command);
         Await.until("socat is ready", socat::err, log -> log.contains("starting data transfer loop"));
         return new PtyPair(near, far, socat);
     }

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 public record Sox(Path folder) {
     /** Runs it, with arguments that spaces separate. */
     public Outcome attempt(String arguments) throws Exception {
-        return Launcher.Child.run(Peers.commandIn(folder, "sox", arguments));
+        return Child.run(Peers.commandIn(folder, "sox", arguments));
     }
 
     /** Runs it, and returns its output. It must have nothing to complain of. */

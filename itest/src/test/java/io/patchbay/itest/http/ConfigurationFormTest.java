@@ -14,10 +14,10 @@ import io.patchbay.api.http.Response;
 import io.patchbay.api.http.form.ConfigurationForm;
 import io.patchbay.api.http.form.Field;
 import io.patchbay.api.http.form.Form;
+import io.patchbay.itest.harness.Variant;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Dictionary;
 import java.util.List;
@@ -26,7 +26,6 @@ import java.util.ServiceLoader;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -197,13 +196,8 @@ class ConfigurationFormTest {
     }
 
     private Bundle install(String artifact) throws Exception {
-        Path bundles = Path.of(System.getProperty("patchbay.checkout"), "runtime/target/patchbay/bundles");
-        try (Stream<Path> files = Files.walk(bundles)) {
-            Path jar = files.filter(file -> file.getFileName().toString().matches(artifact + "-[0-9.]+jar"))
-                    .findFirst()
-                    .orElseThrow();
-            return felix.getBundleContext().installBundle(jar.toUri().toString());
-        }
+        return felix.getBundleContext()
+                .installBundle(Variant.jarOf(artifact).toUri().toString());
     }
 
     private Bundle describedBundle() throws Exception {

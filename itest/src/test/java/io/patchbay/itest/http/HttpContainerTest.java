@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.patchbay.api.http.Html;
 import io.patchbay.api.http.WebClient;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
@@ -23,7 +24,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,17 +34,13 @@ class HttpContainerTest extends HttpFixture {
     @TempDir
     static Path home;
 
+    @AutoClose
     static Container container;
 
     @BeforeAll
     static void startContainer() throws Exception {
         Files.createDirectories(home.resolve("conf"));
         container = Container.start(new Launcher(home).with("JAVA_OPTS", "-Xmx64m"));
-    }
-
-    @AfterAll
-    static void stopContainer() throws IOException {
-        container.close();
     }
 
     private Path greeting(String version) throws IOException {
@@ -68,7 +65,7 @@ class HttpContainerTest extends HttpFixture {
     @Test
     void filesWithAwkwardNamesAreListedAndServed() throws Exception {
         // The shell makes them, since this JVM's locale may not be able to.
-        run(
+        Peers.run(
                 "sh",
                 "-c",
                 "cd \"$0\"; for n in 'a b' '50%' '#1?' '<b>&\"' 'x:y+z' \"$(printf 'gr\\303\\274\\346\\227\\245')\"; do printf %s \"$n\" > \"$n\"; done",
@@ -83,7 +80,7 @@ class HttpContainerTest extends HttpFixture {
             }
             assertEquals(Set.of("a b", "50%", "#1?", "<b>&\"", "x:y+z", "grü日"), served);
         } finally {
-            run("find", root.toString(), "-type", "f", "-delete");
+            Peers.run("find", root.toString(), "-type", "f", "-delete");
         }
     }
 
@@ -95,13 +92,14 @@ class HttpContainerTest extends HttpFixture {
         }
         String url = "http://localhost:" + container.listen("big", "http-server root=" + root) + "/big";
         assertEquals(
-                "3000000000", run("curl", "-fsS", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", url));
-        assertEquals("end", run("curl", "-fsS", "--noproxy", "*", "-r", "2999999997-", url));
+                "3000000000",
+                Peers.run("curl", "-fsS", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", url));
+        assertEquals("end", Peers.run("curl", "-fsS", "--noproxy", "*", "-r", "2999999997-", url));
     }
 
     @Test
     void replacingTheServerOrAResourceUnderWrkFailsNoRequest() throws Exception {
-        container.command("deploy", greeting("1.0.0").toString()).succeeded();
+        container.deploy(greeting("1.7.0"));
         int port = container.listen("busy", "http-server");
         ProcessBuilder load = new ProcessBuilder(
                 Peers.require("wrk"),
@@ -112,22 +110,22 @@ class HttpContainerTest extends HttpFixture {
                 "60s",
                 "http://127.0.0.1:" + port + "/greeting");
         try (WebClient idle = dial(port);
-                Launcher.Child wrk = Launcher.Child.of(load)) {
-            assertEquals("1.0.0", idle.get("/greeting").readText());
+                Child wrk = Child.of(load)) {
+            assertEquals("1.7.0", idle.get("/greeting").readText());
             for (int swap = 1; swap <= 4; swap++) {
-                String version = "1.0." + swap;
+                String version = "1.7." + swap;
                 replace("io.patchbay.http", Variant.of("http").version(version).writeIn(folder), swap % 2 == 0);
                 container.awaitVersion("http-server", version);
                 replace("example.greeting", greeting(version), swap % 2 == 0);
                 Await.until(
                         "the new page is served", () -> idle.get("/greeting").readText(), version::equals);
             }
-            run("kill", "-INT", Long.toString(wrk.process().pid()));
+            Peers.run("kill", "-INT", Long.toString(wrk.process().pid()));
             String report = wrk.awaitExit().succeeded();
             assertContains(report, "requests in");
             assertFalse(report.contains("Socket errors") || report.contains("Non-2xx"), report);
             for (String code : List.of("io.patchbay.http", Greeting.class.getPackageName())) {
-                Await.until("one build is loaded", () -> container.jvm().loadersOf(code), loaders -> loaders == 1);
+                container.jvm().awaitOneBuildOf(code);
             }
         }
     }
@@ -140,11 +138,7 @@ class HttpContainerTest extends HttpFixture {
                 WebClient other = dial(port)) {
             say(socket, "GET /large HTTP/1.1\nHost: x\n\nHEAD /large HTTP/1.0\n\n");
             readThrough(socket, "\r\n\r\n");
-            container
-                    .command(
-                            "deploy",
-                            Variant.of("http").version("2.0.0").writeIn(folder).toString())
-                    .succeeded();
+            container.deploy(Variant.of("http").version("2.0.0"));
             assertEquals(404, other.get("/missing").status());
             socket.getInputStream().skipNBytes(40_000_000);
             assertTrue(rest(socket).startsWith("HTTP/1.1 200"));
@@ -155,11 +149,9 @@ class HttpContainerTest extends HttpFixture {
         long before = container.status().route("busy").orElseThrow().bytesOut();
         container.awaitRoute("busy", route -> route.bytesOut() > before + 20_000);
         if (deploy) {
-            container.command("deploy", jar.toString()).succeeded();
+            container.deploy(jar);
         } else {
-            container
-                    .shell("update %1$s %2$s\nrefresh %1$s".formatted(container.bundleId(symbolicName), jar.toUri()))
-                    .succeeded();
+            container.update(symbolicName, jar);
         }
     }
 }

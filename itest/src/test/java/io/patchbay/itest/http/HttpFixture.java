@@ -18,9 +18,7 @@ import io.patchbay.api.http.WebClient;
 import io.patchbay.faults.SliceDriver;
 import io.patchbay.http.HttpDriver;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
-import io.patchbay.itest.harness.Peers;
 import io.patchbay.registry.Registry;
 import io.patchbay.tcp.TcpDriver;
 import io.patchbay.tcp.TcpListenDriver;
@@ -29,7 +27,6 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -139,13 +136,5 @@ abstract class HttpFixture {
                 .results()
                 .map(found -> Integer.valueOf(found.group(1)))
                 .toList();
-    }
-
-    static String run(String program, String... arguments) throws Exception {
-        List<String> command = new ArrayList<>(List.of(Peers.require(program)));
-        command.addAll(List.of(arguments));
-        try (Launcher.Child child = Launcher.Child.of(new ProcessBuilder(command))) {
-            return child.awaitExit().succeeded();
-        }
     }
 }

@@ -14,6 +14,7 @@ import io.patchbay.api.http.Headers;
 import io.patchbay.api.http.Response;
 import io.patchbay.api.http.WebClient;
 import io.patchbay.itest.harness.Authority;
+import io.patchbay.itest.harness.Peers;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -55,10 +56,10 @@ class HttpPeersTest extends HttpFixture {
 
         assertEquals(
                 Files.readString(upload).repeat(2),
-                run("curl", "-fsS", "--noproxy", "*", "--cacert", ca, base + "/up.txt", base + "/up.txt"));
+                Peers.run("curl", "-fsS", "--noproxy", "*", "--cacert", ca, base + "/up.txt", base + "/up.txt"));
         assertEquals(
                 "[grüße] [up.txt] true " + secure + " true",
-                run(
+                Peers.run(
                         "curl",
                         "-fsS",
                         "--noproxy",

@@ -3,7 +3,7 @@ package io.patchbay.itest.mail;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Peers;
 import java.io.IOException;
@@ -14,7 +14,7 @@ import java.nio.file.Path;
 public final class Dovecot implements AutoCloseable {
     public final int port = Loopback.freePort();
 
-    private final Launcher.Child child;
+    private final Child child;
 
     /** Serves the Maildirs in {@code folder/mail}, which it makes the user nobody's, with TLS if there is a {@code server.pem}. */
     public Dovecot(Path folder) throws Exception {
@@ -54,7 +54,7 @@ public final class Dovecot implements AutoCloseable {
                 .replace("DIR", folder.toString())
                 .replace("PORT", Integer.toString(port)));
         ProcessBuilder builder = new ProcessBuilder(program, "-F", "-c", configuration.toString());
-        child = Launcher.Child.of(builder);
+        child = Child.of(builder);
         Await.until(
                 "Dovecot has started",
                 () -> child.err().contains("starting up") || !child.process().isAlive());

@@ -148,13 +148,13 @@ class MailDropTest extends MailFixture {
                             "mail is flowing",
                             () -> rounds.get() > before + CLIENTS
                                     || busy.stream().anyMatch(Future::isDone));
-                    Path jar = Variant.of(bundle).version("1.0." + swap).writeIn(folder);
+                    Path jar = Variant.of(bundle).version("1.7." + swap).writeIn(folder);
                     if (swap % 2 == 0) {
                         container.deploy(jar);
                     } else {
                         container.update("io.patchbay." + bundle, jar);
                     }
-                    container.awaitVersion(bundle + "-server", "1.0." + swap);
+                    container.awaitVersion(bundle + "-server", "1.7." + swap);
                 }
             }
             replacing.set(false);

@@ -8,7 +8,7 @@ import io.patchbay.api.ErrorCode;
 import io.patchbay.api.mail.Pop3Client;
 import io.patchbay.api.mail.SmtpClient;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
@@ -23,7 +23,7 @@ class MailPeersTest extends MailFixture {
         ProcessBuilder builder = Peers.commandIn(folder, program, arguments);
         builder.environment().put("HOME", folder.toString());
         builder.environment().put("PATH", "/usr/bin:/bin");
-        return Launcher.Child.run(builder).succeeded();
+        return Child.run(builder).succeeded();
     }
 
     @Test
@@ -106,7 +106,7 @@ class MailPeersTest extends MailFixture {
                 "-c",
                 "aiosmtpd.handlers.Mailbox",
                 "theirs");
-        try (Launcher.Child server = Launcher.Child.of(builder.directory(folder.toFile()))) {
+        try (Child server = Child.of(builder.directory(folder.toFile()))) {
             Await.until("it listens", () -> server.err().contains("is listening"));
             try (SmtpClient client = SmtpClient.open(dial(port))) {
                 client.startTls(TLS);

@@ -14,7 +14,7 @@ import io.patchbay.api.serial.LineSettings;
 import io.patchbay.api.serial.ModemLine;
 import io.patchbay.api.serial.SerialView;
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.PtyPair;
@@ -198,8 +198,8 @@ class SerialTest {
     @Test
     void aDeviceThatAnotherProgramHasLockedIsInUse() throws Exception {
         String holder = "exec 3>>\"$0\" && flock 3 && echo held && read line";
-        try (var other = Launcher.Child.of(
-                new ProcessBuilder("sh", "-c", holder, pair.near().toString()))) {
+        try (var other =
+                Child.of(new ProcessBuilder("sh", "-c", holder, pair.near().toString()))) {
             Await.until("it is locked", () -> other.out().contains("held"));
             fails(ErrorCode.DEVICE_IN_USE, "another program", () -> open("near"));
         }

@@ -135,7 +135,7 @@ final class Replacements {
         settle(bundle);
         return Files.write(
                 folder.resolve("next.jar"),
-                builds.get(bundle).version("1.0." + ++version).bytes());
+                builds.get(bundle).version("1.7." + ++version).bytes());
     }
 
     private void awaitBuild(String bundle, String way) throws Exception {
@@ -145,7 +145,7 @@ final class Replacements {
                         .filter(driver -> driver.bundle().equals("io.patchbay." + bundle))
                         .toList(),
                 drivers -> drivers.stream()
-                        .anyMatch(driver -> driver.active() && driver.version().equals("1.0." + version)));
+                        .anyMatch(driver -> driver.active() && driver.version().equals("1.7." + version)));
         report.count("swaps", 1);
         report.count("swaps: " + way, 1);
     }

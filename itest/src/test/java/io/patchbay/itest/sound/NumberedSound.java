@@ -3,7 +3,7 @@ package io.patchbay.itest.sound;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.patchbay.itest.harness.Await;
-import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Child;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -52,12 +52,12 @@ public record NumberedSound(int frames, List<Integer> gaps) {
     }
 
     /** What a recorder has written so far. */
-    public static NumberedSound heardBy(Launcher.Child recorder) throws IOException {
+    public static NumberedSound heardBy(Child recorder) throws IOException {
         return in(Files.readAllBytes(recorder.outFile()));
     }
 
     /** Waits until a recorder has heard so many frames. */
-    public static NumberedSound await(Launcher.Child recorder, int frames) throws Exception {
+    public static NumberedSound await(Child recorder, int frames) throws Exception {
         return Await.until(frames + " frames are heard", () -> heardBy(recorder), heard -> heard.frames() >= frames);
     }
 }

@@ -10,8 +10,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.patchbay.api.sound.Sound;
 import io.patchbay.api.sound.SoundFormat;
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
-import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Status;
@@ -51,14 +51,14 @@ class SoundRoutesTest {
     @Test
     void tenSwapsPlayEverySampleOnceAndKeepARecordingOpenAndLeaveNoOldLoader() throws Exception {
         try (Container container = server.container();
-                Launcher.Child heard = server.listen("n")) {
+                Child heard = server.listen("n")) {
             Path recording = folder.resolve("recording");
             container.route("record", "sound mode=record", "file " + recording + " mode=write");
             container.route("play", "file " + numbered(180 * SECOND), "sound mode=play buffers=30 " + FORMAT);
             for (int swap = 1; swap <= 10; swap++) {
                 NumberedSound.await(heard, NumberedSound.heardBy(heard).frames() + 1);
                 String driver = DRIVERS.get((swap + 1) / 2 % 2);
-                String version = swap % 2 == 0 ? "1.0." + swap : "";
+                String version = swap % 2 == 0 ? "1.7." + swap : "";
                 if (version.isEmpty()) {
                     container.command("use", "sound", driver).succeeded();
                 } else {
@@ -124,7 +124,7 @@ class SoundRoutesTest {
     void aRecorderAndAPlayerWithUdpBetweenThemMakeAnIntercom() throws Exception {
         int port = Loopback.freePort();
         try (Container container = server.container();
-                Launcher.Child heard = server.listen("other")) {
+                Child heard = server.listen("other")) {
             container.route("hear", "udp-listen " + port, "sound other mode=play buffers=100 " + FORMAT);
             container.route("talk", "sound mode=record buffers=250 " + FORMAT, "udp 127.0.0.1:" + port);
             container.awaitRoute("hear", route -> route.bytesIn() > 0);

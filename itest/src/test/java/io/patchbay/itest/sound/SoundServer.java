@@ -3,6 +3,7 @@ package io.patchbay.itest.sound;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.itest.harness.Await;
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Peers;
@@ -28,7 +29,7 @@ public final class SoundServer implements AutoCloseable {
 
     private final Map<String, String> environment;
     private final Path folder;
-    private final Launcher.Child server;
+    private final Child server;
 
     /** Starts it in a new folder. */
     public SoundServer(Path folder) throws Exception {
@@ -74,16 +75,16 @@ public final class SoundServer implements AutoCloseable {
     }
 
     /** Starts a program that uses it. */
-    public Launcher.Child start(String... command) throws IOException {
+    public Child start(String... command) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().putAll(environment);
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-        return Launcher.Child.of(builder);
+        return Child.of(builder);
     }
 
     /** Records a sink with PulseAudio's own client, into the child's output, from before this returns. */
-    public Launcher.Child listen(String sink) throws Exception {
-        Launcher.Child recorder = start(
+    public Child listen(String sink) throws Exception {
+        Child recorder = start(
                 "parec", "--device=" + sink + ".monitor", "--raw", "--rate=48000", "--channels=2", "--latency-msec=20");
         Await.until("parec records", () -> Files.size(recorder.outFile()) > 0);
         return recorder;

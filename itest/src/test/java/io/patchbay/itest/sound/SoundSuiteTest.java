@@ -2,8 +2,8 @@ package io.patchbay.itest.sound;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Jvm;
-import io.patchbay.itest.harness.Launcher;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -15,8 +15,8 @@ class SoundSuiteTest {
     void bothDriversPassTheSharedSuite(@TempDir Path folder) throws Exception {
         try (SoundServer one = new SoundServer(folder.resolve("a"));
                 SoundServer two = new SoundServer(folder.resolve("j"));
-                Launcher.Child alsa = one.start(Jvm.JAVA, SoundSuite.class.getName(), "alsa");
-                Launcher.Child javasound = two.start(Jvm.JAVA, SoundSuite.class.getName(), "javasound")) {
+                Child alsa = one.start(Jvm.JAVA, SoundSuite.class.getName(), "alsa");
+                Child javasound = two.start(Jvm.JAVA, SoundSuite.class.getName(), "javasound")) {
             assertEquals("13 passed", alsa.awaitExit().succeeded().strip(), "alsa");
             assertEquals("13 passed", javasound.awaitExit().succeeded().strip(), "javasound");
         }

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.patchbay.api.Chain;
 import io.patchbay.api.ChannelException;
 import java.io.IOException;
 import java.time.Duration;
@@ -15,6 +16,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RouteTest {
+    @Test
+    void aRouteBuiltInCodeEqualsTheOneThatItsKeysGive() throws ChannelException {
+        Route built = new Route(Chain.parse("tcp-listen 1"), Chain.parse("echo"))
+                .withMaxConnections(3)
+                .withIdleTimeout(Duration.ofMinutes(1))
+                .withReopen(true)
+                .withShare(Route.Share.ALL);
+        assertEquals(
+                "{from=tcp-listen 1, to=echo, max-connections=3, idle-timeout=1min, reopen=on, share=all}",
+                built.toString());
+        assertEquals(built, Route.parse(built.toSettings()));
+    }
+
     @Test
     void readsKeysInAnyCaseAndWritesThemBack() throws IOException {
         Route route = Route.parse(Map.of(
