@@ -89,14 +89,24 @@ record Mishaps(Container container, Wiring wiring, Traffic traffic, Report repor
         });
     }
 
-    /** A build that passes its trial takes over a connection, and throws later, on a loop that others share. */
+    /**
+     * A build passes its trial and throws later, on a loop that others share. With no earlier build it fails its connection;
+     * in the place of a sound one it is rolled back, and the connection goes on.
+     */
     private void throwUnderTraffic(Trait trait) throws Exception {
-        deployFixture(Trait.SOUND);
-        try (CheckedStream stream = open(wiring.visit("tcp-listen", "echo | delay 1ms | flawed"))) {
-            stream.establish();
-            deployFixture(trait);
-            stream.expectReset(fork());
+        deployFixture(trait);
+        int port = wiring.visit("tcp-listen", "echo | delay 1ms | flawed");
+        try (CheckedStream stream = open(port)) {
+            stream.establish().expectReset(fork());
         }
+        deployFixture(Trait.SOUND);
+        deployFixture(trait);
+        try (CheckedStream stream = open(port)) {
+            // More than one write takes, and with no pause, so that the build throws at once.
+            stream.send(2 * FLOOD_PIECE);
+            stream.finish();
+        }
+        container.await("the build has been rolled back", status -> status.refuses("was rolled back"));
         wiring.endVisit();
         Await.until("it is undeployed", () -> container.command("undeploy", "test.flawed"), done -> done.status() == 0);
     }

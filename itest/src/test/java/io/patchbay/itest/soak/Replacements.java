@@ -140,7 +140,7 @@ final class Replacements {
 
     private void awaitBuild(String bundle, String way) throws Exception {
         Await.until(
-                bundle + " 1.0." + version + " is in use",
+                bundle + " 1.7." + version + " is in use",
                 () -> container.status().drivers().stream()
                         .filter(driver -> driver.bundle().equals("io.patchbay." + bundle))
                         .toList(),
