@@ -74,7 +74,8 @@ class SameFileTest extends RouteFixture {
 
     @Test
     void aSecondWriterWaitsForTheFirstAndDoesNotGarbleItsFile() throws Exception {
-        Channel first = registry.open("file x mode=write");
+        Files.createSymbolicLink(folder.resolve("link"), Path.of("x"));
+        Channel first = registry.open("file link mode=write");
         first.writeString("the first half, ");
 
         ChannelException refusal = assertThrows(ChannelException.class, () -> registry.open("file ./x mode=write"));
@@ -104,6 +105,23 @@ class SameFileTest extends RouteFixture {
         assertTrue(
                 relay.status().reason().contains("behind the 4 bytes"),
                 relay.status().reason());
+
+        relay.update(new Route(Chain.parse("file ./seed"), Chain.parse("file y mode=write")));
+        assertEquals(
+                "its data has ended", awaitState(relay, RouteStatus.State.DONE).reason());
+    }
+
+    @Test
+    void aFileThatHasBeenRenamedUnderItsWriterLeavesItsNameFree() throws Exception {
+        try (Channel first = registry.open("file x mode=write")) {
+            Files.move(folder.resolve("x"), folder.resolve("x.1"));
+            try (Channel second = registry.open("file x mode=write")) {
+                first.writeString("first");
+                second.writeString("second");
+            }
+        }
+        assertEquals("first", Files.readString(folder.resolve("x.1")));
+        assertEquals("second", Files.readString(folder.resolve("x")));
     }
 
     @Test

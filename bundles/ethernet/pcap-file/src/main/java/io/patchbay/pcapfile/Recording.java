@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -22,33 +23,31 @@ final class Recording implements Stage, PathView {
     private final StageContext context;
     private final FileLink file;
     private final ByteBuffer unwritten;
-    private final AtomicBoolean mayOpen;
+    private final AtomicBoolean begun;
     private @Nullable Job<Long> mending;
 
     Recording(StageContext context, FileLink file) {
         this.context = context;
         this.file = file;
         unwritten = context.state().get("unwritten", ByteBuffer.class, PcapOutput::newBuffer);
-        mayOpen = context.state().get("may-open", AtomicBoolean.class, AtomicBoolean::new);
+        begun = context.state().get("begun", AtomicBoolean.class, AtomicBoolean::new);
     }
 
     @Override
     public void advance() throws IOException {
-        if (!mayOpen.get() && context.isReopening() && !isMended()) {
-            return;
-        }
-        mayOpen.set(true);
-        boolean wasOpen = file.isReady();
         file.advance();
-        if (!wasOpen && file.isReady() && file.position() == 0) {
-            PcapOutput.putHeader(unwritten.clear()).flip();
+        if (!begun.get() && file.isReady() && (file.position() == 0 || isMended())) {
+            begun.set(true);
+            if (file.position() == 0) {
+                PcapOutput.putHeader(unwritten.clear()).flip();
+            }
         }
         drain();
     }
 
     @Override
     public boolean isReady() {
-        return file.isReady();
+        return begun.get();
     }
 
     @Override
@@ -83,16 +82,17 @@ final class Recording implements Stage, PathView {
         return mending == null || mending.isDone();
     }
 
+    /** Cuts a torn record off a file that was reopened, now that it has no other writer. */
     private boolean isMended() throws IOException {
         if (mending == null) {
             Path path = file.path();
             mending = context.offload(() -> PcapOutput.mend(path));
         }
-        if (!mending.isDone()) {
+        OptionalLong size = mending.isDone() ? file.trySize() : OptionalLong.empty();
+        if (size.isEmpty() || !file.trySeek(size.getAsLong())) {
             return false;
         }
-        long removed = mending.result();
-        if (removed > 0) {
+        if (mending.result() > 0) {
             context.count("torn", 1);
         }
         return true;
@@ -105,7 +105,7 @@ final class Recording implements Stage, PathView {
                 return false;
             }
         }
-        return file.isReady();
+        return begun.get();
     }
 
     private Instant timeOf(ByteBuffer frame) throws IOException {

@@ -25,10 +25,10 @@ final class Descriptor implements Closeable {
     private static final Duration RELEASE_LIMIT = Duration.ofSeconds(5);
 
     /** The files that are being written from a position, which a second such writer would garble. */
-    private static final Set<Path> CLAIMED = ConcurrentHashMap.newKeySet();
+    private static final Set<Object> CLAIMED = ConcurrentHashMap.newKeySet();
 
     private final Path path;
-    private @Nullable Path claim;
+    private @Nullable Object claim;
     private @Nullable FileChannel channel;
     private @Nullable Object identity;
     private Set<StandardOpenOption> fifoEnd = Set.of();
@@ -44,16 +44,14 @@ final class Descriptor implements Closeable {
         return path;
     }
 
-    /** Becomes the file's only writer in this process until it is closed; false if it has another. */
+    /** Becomes the open file's only writer in this process until it is closed; false if that has another. */
     boolean claim() throws IOException {
-        Path real = Files.exists(path)
-                ? path.toRealPath()
-                : Objects.requireNonNull(path.getParent()).toRealPath().resolve(path.getFileName());
+        Object file = Objects.requireNonNullElse(attributes().fileKey(), path);
         synchronized (this) {
             if (closed) {
                 throw new ClosedChannelException();
             }
-            claim = CLAIMED.add(real) ? real : null;
+            claim = CLAIMED.add(file) ? file : null;
             return claim != null;
         }
     }

@@ -177,7 +177,7 @@ public final class FileLink implements Link, Closeable {
         if (access != null) {
             access.discard();
         }
-        if (opening != null) {
+        if (opening != null || tries > 0) {
             var unused = context.offload(() -> {
                 descriptor.close();
                 return true;
@@ -190,9 +190,9 @@ public final class FileLink implements Link, Closeable {
             return new PumpedAccess(context, descriptor, mode.reads());
         } else if (mode.reads()) {
             return new ReadAhead(context, descriptor, mode == Mode.FOLLOW, opened.position());
-        } else if (mode == Mode.WRITE && opened.position() > 0) {
-            context.warn("it was reopened, and writes behind the " + opened.position() + " bytes that it had");
         }
+        boolean kept = mode == Mode.WRITE && opened.position() > 0;
+        context.warn(kept ? "it was reopened, and writes behind the " + opened.position() + " bytes that it had" : "");
         return new WriteBehind(context, descriptor, mode == Mode.APPEND, opened.position());
     }
 
@@ -234,8 +234,6 @@ public final class FileLink implements Link, Closeable {
         } else if (type == FileType.FILE && source.isPresent() && isAt(source.get())) {
             throw new ChannelException(
                     ErrorCode.BAD_PARAMETER, "the route's other side reads this very file; write to another");
-        } else if (type == FileType.FILE && mode == Mode.WRITE && !descriptor.claim()) {
-            return Optional.empty();
         }
         Set<StandardOpenOption> options = EnumSet.of(mode.reads() ? StandardOpenOption.READ : StandardOpenOption.WRITE);
         if (!mode.reads()) {
@@ -243,12 +241,14 @@ public final class FileLink implements Link, Closeable {
         }
         if (mode == Mode.APPEND) {
             options.add(StandardOpenOption.APPEND);
-        } else if (mode == Mode.WRITE && !keep) {
-            options.add(StandardOpenOption.TRUNCATE_EXISTING);
         }
         descriptor.open(options);
         if (type != FileType.FILE) {
             return Optional.of(new Opened(false, 0));
+        } else if (mode == Mode.WRITE && !descriptor.claim()) {
+            return Optional.empty();
+        } else if (mode == Mode.WRITE && !keep) {
+            descriptor.channel().truncate(0);
         }
         long size = descriptor.size();
         return Optional.of(new Opened(true, mode.reads() ? Math.max(0, size - tail) : size));
