@@ -170,7 +170,8 @@ class RouteFilesTest {
     @ParameterizedTest
     @CsvSource({
         "io.patchbay.registy.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
-        "db.conf, 'from = echo\nto = null', named io.patchbay.route~NAME.cfg",
+        "io.pachbay.registry.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
+        "io.patchbay.registry~x.cfg, grace = 1s, did you mean io.patchbay.registry.cfg?",
         "io.patchbay.driver.cfg, eth = pcap, did you mean io.patchbay.drivers.cfg?",
         "patchbay.dashboard.cfg, hosts = a.test, did you mean io.patchbay.dashboard.cfg?",
         "io.patchbay.dashboard.cfg, Host = a.test, did you mean 'hosts'?"

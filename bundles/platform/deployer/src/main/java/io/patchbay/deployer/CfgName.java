@@ -27,9 +27,7 @@ final class CfgName {
 
     /** Whether a file is to be applied, or else reported. */
     static boolean isWatched(String file) {
-        return file.endsWith(ENDING)
-                || file.endsWith(".conf")
-                || WRONG_ENDING.matcher(file).matches();
+        return file.endsWith(ENDING) || WRONG_ENDING.matcher(file).matches();
     }
 
     /** The name of the route, if this is a route file. */
@@ -44,26 +42,29 @@ final class CfgName {
         return file.substring(0, file.length() - ENDING.length());
     }
 
-    /** The PID of the factory, if the file names one, or else its own. */
-    static String basePid(String file) {
-        return pid(file).split("~", 2)[0];
+    /** The factory of {@code FACTORY~NAME}, or else the PID itself. */
+    static String base(String pid) {
+        return pid.split("~", 2)[0];
     }
 
     /** Refuses a PID that is nearly one of Patchbay's own. Any other may be meant for a bundle that is yet to come. */
     static void requireNoSlip(String pid, Collection<String> known) throws Refusal {
-        if (known.contains(pid)) {
-            return;
-        }
         List<String> ours = known.stream()
-                .filter(name -> name.startsWith(OURS))
+                .filter(name -> name.startsWith(OURS) && !name.equals(RouteAdmin.FACTORY_PID))
                 .map(name -> name.substring(OURS.length()))
                 .toList();
-        Optional<String> meant = Spelling.nearest(pid.replaceFirst("(?i)^(io\\.)?patchbay\\.", ""), ours);
-        if (meant.isPresent() && pid.toLowerCase(Locale.ROOT).contains("patchbay.")) {
-            throw new Refusal("nothing reads this configuration; did you mean " + OURS + meant.get() + ENDING + "?");
+        List<String> words = List.of(base(pid).split("\\.", -1));
+        if (!known.contains(pid)
+                && words.size() > 1
+                && Spelling.nearest(words.get(words.size() - 2), List.of("patchbay"))
+                        .isPresent()) {
+            Optional<String> meant = Spelling.nearest(words.get(words.size() - 1), ours);
+            if (meant.isPresent()) {
+                throw new Refusal(
+                        "nothing reads this configuration; did you mean " + OURS + meant.get() + ENDING + "?");
+            }
         }
     }
-
     /** Refuses the name of a file that is not a route file, if it was meant to be one or names no configuration. */
     static void requireConfiguration(String file, CfgFile content) throws Refusal {
         if (file.toLowerCase(Locale.ROOT).startsWith(RouteAdmin.FACTORY_PID)

@@ -29,7 +29,7 @@ final class ConfigurationFiles {
     void apply(Entry file) throws IOException {
         apply(file, parsed -> {
             CfgName.requireConfiguration(file.name(), parsed);
-            checks.run(CfgName.basePid(file.name()), parsed.settings());
+            checks.run(CfgName.pid(file.name()), parsed.settings());
             return parsed.settings();
         });
     }
@@ -65,7 +65,7 @@ final class ConfigurationFiles {
 
     private Configuration configuration(String file) throws IOException {
         String pid = CfgName.pid(file);
-        String base = CfgName.basePid(file);
+        String base = CfgName.base(pid);
         return pid.equals(base)
                 ? admin.getConfiguration(pid, ANY_BUNDLE)
                 : admin.getFactoryConfiguration(base, pid.substring(base.length() + 1), ANY_BUNDLE);

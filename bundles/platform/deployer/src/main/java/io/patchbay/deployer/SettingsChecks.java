@@ -26,7 +26,7 @@ record SettingsChecks(BundleContext context) {
                     pid,
                     Stream.concat(byPid.keySet().stream(), Stream.of(DriverAdmin.PID))
                             .toList());
-            byPid.getOrDefault(pid, List.of()).forEach(check -> ask(check, settings));
+            byPid.getOrDefault(CfgName.base(pid), List.of()).forEach(check -> ask(check, settings));
         } catch (IllegalArgumentException e) {
             throw new Refusal(String.valueOf(e.getMessage()), e);
         } catch (InvalidSyntaxException | RuntimeException e) {

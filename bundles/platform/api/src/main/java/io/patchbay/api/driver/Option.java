@@ -126,13 +126,14 @@ public final class Option<T> {
 
     /** This option with a further rule, and the words that finish "it must be". */
     public Option<T> mustBe(Predicate<T> rule, String words) {
-        return new Option<>(declared, text -> {
+        Option<T> stricter = new Option<>(declared, text -> {
             T value = parser.apply(text);
             if (!rule.test(value)) {
                 throw new IllegalArgumentException("it must be " + words);
             }
             return value;
         });
+        return declared.defaultValue().map(stricter::orElse).orElse(stricter);
     }
 
     /** As written in a chain. */

@@ -36,6 +36,7 @@ class DeclarationTest {
     @Test
     void aBadDefaultIsTheAuthorsMistake() {
         assertEquals("the default of time: '5' needs a unit; write 5ms or 5s or 5min", refusal(() -> TIME.orElse("5")));
+        assertEquals("the default of size: it must be tiny", refusal(() -> SIZE.mustBe(size -> size < 10, "tiny")));
     }
 
     @Test

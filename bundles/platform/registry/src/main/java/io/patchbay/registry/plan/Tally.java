@@ -53,7 +53,7 @@ public final class Tally {
         foreseen = "";
     }
 
-    /** Notes what an inspection found. It stands until a running stage has its say. */
+    /** Notes what an inspection found. A running stage's warning takes its place. */
     public void foresee(String words) {
         foreseen = words;
     }

@@ -98,7 +98,6 @@ public final class ConfigurationForm {
             }
         }
 
-        /** Asking for it by its PID would create it. */
         private void requireValid(Dictionary<String, Object> properties) throws IOException {
             try {
                 check.check(Settings.of(properties));
@@ -114,6 +113,7 @@ public final class ConfigurationForm {
             }
         }
 
+        /** Asking for it by its PID would create it. */
         private Optional<Configuration> find() throws IOException {
             try {
                 Configuration[] found =
