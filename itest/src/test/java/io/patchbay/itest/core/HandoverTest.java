@@ -224,14 +224,9 @@ class HandoverTest extends CoreTest {
 
     @Test
     void aChannelWaitsForTheRollBackOfAnInsuredBuildThatCannotMakeItsStage() throws Exception {
-        DriverAdmin.Replacement replacement = registry.expect(NEW_BUILD.bundleId());
-        CompletableFuture<String> breakdown = replacement.insure();
-        registry.add(
-                Drivers.delay((context, options) -> {
-                    throw new IllegalStateException("bug");
-                }),
-                NEW_BUILD);
-        replacement.commit(Set.of(1L)).get();
+        CompletableFuture<String> breakdown = deployInsured(Drivers.delay((context, options) -> {
+            throw new IllegalStateException("bug");
+        }));
 
         Channel channel = registry.open(Chain.parse("echo | delay 0ms"), new SimulatedClock());
         channel.writeString("kept");
@@ -239,6 +234,70 @@ class HandoverTest extends CoreTest {
         registry.add(new DelayDriver(), new Origin(99, "delay", "3.0.0", 0));
 
         assertEquals("kept", channel.readString(4));
+    }
+
+    @Test
+    void aChannelThatWasHandedOverLongAgoStillShowsUpAnUntriedBuild() throws Exception {
+        SimulatedClock clock = new SimulatedClock();
+        Channel channel = registry.open(Chain.parse("echo | delay 0ms"), clock);
+        CompletableFuture<String> breakdown =
+                deployInsured(Drivers.delay((context, options) -> new Drivers.Through(context) {
+                    @Override
+                    public int write(ByteBuffer from) {
+                        throw new IllegalStateException("bug");
+                    }
+                }));
+        clock.advance(Duration.ofHours(1));
+
+        channel.writeString("kept");
+        assertContains("bug", breakdown.get());
+        registry.add(new DelayDriver(), new Origin(99, "delay", "3.0.0", 0));
+
+        assertEquals("kept", channel.readString(4));
+    }
+
+    @Test
+    void aBugThatCostsBytesFailsItsChannelAndStillCallsForTheRollBack() throws Exception {
+        CompletableFuture<String> breakdown =
+                deployInsured(Drivers.delay((context, options) -> new Drivers.Through(context) {
+                    @Override
+                    public int read(ByteBuffer into) throws IOException {
+                        if (super.read(into) > 0) {
+                            throw new IllegalStateException("bug");
+                        }
+                        return NOT_NOW;
+                    }
+                }));
+        Channel channel = registry.open("echo | delay 0ms");
+        channel.writeString("lost");
+
+        assertThrows(ChannelException.class, () -> channel.readString(4));
+        assertContains("bug", breakdown.get());
+    }
+
+    @Test
+    void aBuildMayLackAKindOnlyIfNothingUsesIt() throws Exception {
+        registry.add(Drivers.layer("extra", ForwardingStage::new), new Origin(1, "delay", "1.0.0", 0));
+        Channel channel = registry.open("echo | extra");
+        DriverAdmin.Replacement replacement = registry.expect(NEW_BUILD.bundleId());
+        registry.add(new DelayDriver(), NEW_BUILD);
+
+        assertContains(
+                "no driver 'extra'",
+                assertThrows(ChannelException.class, () -> replacement.commit(Set.of(1L)))
+                        .getMessage());
+        channel.close();
+        replacement.commit(Set.of(1L)).get();
+        assertTrue(statusOf("2.0.0").active());
+    }
+
+    /** Replaces {@code delay} as the deployer does. */
+    private CompletableFuture<String> deployInsured(Driver build) throws Exception {
+        DriverAdmin.Replacement replacement = registry.expect(NEW_BUILD.bundleId());
+        CompletableFuture<String> breakdown = replacement.insure();
+        registry.add(build, NEW_BUILD);
+        replacement.commit(Set.of(1L)).get();
+        return breakdown;
     }
 
     @ParameterizedTest

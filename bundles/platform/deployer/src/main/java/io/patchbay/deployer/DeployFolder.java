@@ -247,19 +247,28 @@ public final class DeployFolder implements Deployer {
                     good,
                     good.path(),
                     () -> {
-                        if (!breakdown.byCommand()) {
-                            inventory.substitute(file, good);
-                        } else if (deployed.isPresent()) {
-                            inventory.keep(BundleJar.read(Files.copy(good.path(), inventory.arrival())));
-                        } else {
-                            inventory.delete(name);
-                        }
-                        refusals.put(source, broken, fault + ", and was rolled back: " + breakdown.reason());
+                        inventory.substitute(file, good);
+                        String undone = breakdown.byCommand() ? undoCommand(good, deployed.isPresent()) : "";
+                        refusals.put(source, broken, fault + ", and was rolled back: " + breakdown.reason() + undone);
                     },
                     stays,
                     Optional.empty());
         } catch (Refusal e) {
             stays.accept(Refusal.reasonOf(e));
+        }
+    }
+
+    /** Puts the folder back as it was before a command; and if it cannot, returns a remark that says so. */
+    private String undoCommand(BundleJar good, boolean wasDeployed) {
+        try {
+            if (wasDeployed) {
+                inventory.keep(BundleJar.read(Files.copy(good.path(), inventory.arrival())));
+            } else {
+                inventory.delete(good.symbolicName());
+            }
+            return "";
+        } catch (IOException e) {
+            return "; it is still in deploy/: " + Refusal.reasonOf(e);
         }
     }
 

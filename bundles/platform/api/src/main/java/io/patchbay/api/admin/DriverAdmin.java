@@ -38,15 +38,15 @@ public interface DriverAdmin {
          *
          * @return completes when no stage runs the old code, so that it can be uninstalled: at once, unless stages are
          *     draining. It fails if the new code then turned out not to work, and every channel is back on the old.
-         * @throws ChannelException if the new bundle lacks a kind that the old one has or an option in use, or a stage
+         * @throws ChannelException if the new bundle lacks a kind or an option in use or all of the old kinds, or a stage
          *     cannot resume; every channel stays on, or is back on, the old code
          */
         CompletableFuture<Void> commit(Set<Long> oldBundleIds) throws ChannelException;
 
         /**
          * Promises to deploy the earlier build again if the new one breaks down in its first use; call it before {@link #commit}.
-         * A stage that throws an unchecked exception before it has moved a byte then waits for a driver, instead of failing its
-         * chain. This holds until 5 s after the new build has begun its first connection.
+         * That is when a stage throws an unchecked exception, until 5 s after the build has begun its first connection. If the
+         * call moved no byte, the stage then waits for a driver instead of failing its chain.
          *
          * @return completes with the reason if that happens, and otherwise never
          */

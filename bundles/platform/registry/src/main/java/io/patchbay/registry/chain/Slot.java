@@ -256,7 +256,7 @@ final class Slot implements Link {
         if (!(thrown instanceof IOException)) {
             pipeline.fate.metBug = true;
             LOG.log(Level.WARNING, "a driver threw: " + failure.getMessage(), failure.getCause());
-            if (!harmless || !succession.revert(failure)) {
+            if (!succession.recover(failure, harmless)) {
                 fail(failure);
             }
         } else if (bothWays) {

@@ -78,19 +78,29 @@ final class Succession {
     /** Makes the first stage, or parks. */
     void start() {
         resumable = false;
-        Entry chosen = slot.pipeline.engine().table().choose(slot.step);
         try {
-            start(chosen);
+            startOrThrow();
         } catch (ChannelException e) {
-            if (!slot.pipeline.fate.metBug || !breaksDown(requireNonNull(chosen), e)) {
-                slot.fail(e);
-            }
+            slot.fail(e);
         }
     }
 
     /** As {@link #start}, for a layer that joins an open chain and must not take that down. */
     void startOrThrow() throws ChannelException {
-        start(slot.pipeline.engine().table().choose(slot.step));
+        since = slot.context.now();
+        Entry chosen = slot.pipeline.engine().table().choose(slot.step);
+        if (chosen == null) {
+            return;
+        } else if (!slot.pipeline.owner.isTrial() && !slot.pipeline.isListener()) {
+            chosen.connectionBegun();
+        }
+        try {
+            install(chosen, slot.step, null);
+        } catch (ChannelException e) {
+            if (!chosen.isBeingRolledBack()) {
+                throw e;
+            }
+        }
     }
 
     /**
@@ -146,14 +156,17 @@ final class Succession {
         }
     }
 
-    /** Gives up a stage that has thrown early: for its predecessor, or to wait until that has been deployed again. */
-    boolean revert(ChannelException failure) {
+    /**
+     * Deals with a bug in the stage, and tells whether the slot lives on: with its predecessor, or waiting until the earlier
+     * build has been deployed again.
+     *
+     * @param harmless whether no byte moved in the call that threw
+     */
+    boolean recover(ChannelException failure, boolean harmless) {
         Entry failed = driver;
-        Entry earlier = predecessor == null || predecessor.isWithdrawn() ? null : predecessor;
-        if (failed == null || slot.context.now() - since > Probation.LENGTH) {
-            return false;
-        }
-        if (!breaksDown(failed, failure) && earlier == null) {
+        boolean recent = slot.context.now() - since <= Probation.LENGTH;
+        Entry earlier = recent && predecessor != null && !predecessor.isWithdrawn() ? predecessor : null;
+        if (failed == null || (!breaksDown(failed, failure) && earlier == null) || !harmless) {
             return false;
         }
         failed.refuse(String.valueOf(failure.getMessage()));
@@ -183,22 +196,9 @@ final class Succession {
         }
     }
 
-    private void start(@Nullable Entry chosen) throws ChannelException {
-        since = slot.context.now();
-        if (chosen != null) {
-            if (!slot.pipeline.owner.isTrial() && !slot.pipeline.isListener()) {
-                chosen.probation().ifPresent(Probation::stageBegun);
-            }
-            install(chosen, slot.step, null);
-        }
-    }
-
-    /** Whether the build is going to be given up for this fault, so that the slot can wait for the earlier one. */
+    /** Gives the build up for this bug if it is on probation, and tells whether it was. */
     private boolean breaksDown(Entry build, ChannelException failure) {
-        return !slot.pipeline.owner.isTrial()
-                && build.probation()
-                        .filter(probation -> probation.fail(String.valueOf(failure.getMessage())))
-                        .isPresent();
+        return !slot.pipeline.owner.isTrial() && build.breakDown(String.valueOf(failure.getMessage()));
     }
 
     private void prepare(Move next, Entry target, Options options) throws ChannelException {
@@ -252,7 +252,7 @@ final class Succession {
             }
             return Optional.empty();
         } catch (ChannelException e) {
-            if (!resumable) {
+            if (!resumable && !requireNonNull(current.target).isBeingRolledBack()) {
                 slot.fail(e);
             } else {
                 blame(current, old, e);
@@ -307,11 +307,17 @@ final class Succession {
                             ? entry.driver().listen(slot.context, options)
                             : entry.driver().create(slot.context, options));
         } catch (IOException | RuntimeException | Error e) {
-            slot.pipeline.fate.metBug |= !(e instanceof IOException);
+            ChannelException failure = step.failure(e);
+            if (!(e instanceof IOException)) {
+                slot.pipeline.fate.metBug = true;
+                if (!resumable && breaksDown(entry, failure)) {
+                    LOG.log(Level.WARNING, "a driver threw: " + failure.getMessage(), failure.getCause());
+                }
+            }
             slot.step = previous;
             slot.context.restore(before);
             Resources.close(prepared);
-            throw step.failure(e);
+            throw failure;
         } finally {
             slot.context.setPrepared(null);
         }

@@ -174,8 +174,28 @@ public final class Entry {
         }
     }
 
-    public Optional<Probation> probation() {
-        return Optional.ofNullable(probation);
+    /** See {@link Probation#connectionBegun}. */
+    public void connectionBegun() {
+        Probation current = probation;
+        if (current != null) {
+            current.connectionBegun();
+        }
+    }
+
+    /** Refuses it for a bug, if that comes while it is on probation, and tells whether it did. */
+    public boolean breakDown(String reason) {
+        Probation current = probation;
+        if (current == null || !current.fail(reason)) {
+            return false;
+        }
+        refuse(reason);
+        return true;
+    }
+
+    /** Whether its build has broken down, so recently that the earlier one can still be expected. */
+    public boolean isBeingRolledBack() {
+        Probation current = probation;
+        return current != null && current.hasJustFailed();
     }
 
     public void setProbation(Probation value) {

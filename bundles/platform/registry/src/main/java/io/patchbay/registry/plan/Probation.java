@@ -13,7 +13,11 @@ public final class Probation {
     /** In nanoseconds. */
     public static final long LENGTH = Duration.ofSeconds(5).toNanos();
 
-    private final AtomicReference<@Nullable Long> firstStart = new AtomicReference<>();
+    /** After this long a roll-back is taken not to be coming, and the build's stages fail instead of waiting for it. */
+    private static final long ROLL_BACK = Duration.ofMinutes(1).toNanos();
+
+    private final AtomicReference<@Nullable Long> firstConnection = new AtomicReference<>();
+    private final AtomicReference<@Nullable Long> failure = new AtomicReference<>();
     private final CompletableFuture<String> breakdown;
 
     /** {@code breakdown} is completed with the first failure, on a loop. */
@@ -22,19 +26,31 @@ public final class Probation {
     }
 
     /** A stage has begun that had no predecessor. */
-    public void stageBegun() {
-        if (firstStart.get() == null) {
-            firstStart.compareAndSet(null, System.nanoTime());
+    void connectionBegun() {
+        startClock(firstConnection);
+    }
+
+    /** Notes a bug in the build, and tells whether that comes in time to bring the earlier one back. */
+    boolean fail(String reason) {
+        if (failure.get() == null && !hasRunOut(firstConnection, LENGTH)) {
+            startClock(failure);
+            breakdown.complete(reason);
+        }
+        return hasJustFailed();
+    }
+
+    boolean hasJustFailed() {
+        return failure.get() != null && !hasRunOut(failure, ROLL_BACK);
+    }
+
+    private static void startClock(AtomicReference<@Nullable Long> clock) {
+        if (clock.get() == null) {
+            clock.compareAndSet(null, System.nanoTime());
         }
     }
 
-    /** Notes a fault in the build, and tells whether that comes in time to bring the earlier one back. */
-    public boolean fail(String reason) {
-        Long start = firstStart.get();
-        if (start != null && System.nanoTime() - start > LENGTH) {
-            return false;
-        }
-        breakdown.complete(reason);
-        return true;
+    private static boolean hasRunOut(AtomicReference<@Nullable Long> clock, long nanos) {
+        Long start = clock.get();
+        return start != null && System.nanoTime() - start > nanos;
     }
 }

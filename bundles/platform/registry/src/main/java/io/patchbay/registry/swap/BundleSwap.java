@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One bundle's drivers taking the place of others': all of them, or none. Used under the switchboard's lock. */
@@ -32,13 +33,17 @@ final class BundleSwap {
         outgoing = roster.ofBundles(oldBundleIds);
     }
 
-    /** Changes the roster, if the new bundle has everything that the old ones have. */
-    void begin(@Nullable CompletableFuture<String> breakdown) throws ChannelException {
+    /** Changes the roster, if the new bundle has some of the old ones' drivers, and all of those that are in use. */
+    void begin(Predicate<Entry> inUse, @Nullable CompletableFuture<String> breakdown) throws ChannelException {
+        boolean related = outgoing.stream().anyMatch(old -> successorOf(old).isPresent());
         for (Entry old : outgoing) {
-            requireSuccessor(old);
+            if (!related || successorOf(old).isPresent() || (inUse.test(old) && !old.isBeingRolledBack())) {
+                requireSuccessor(old);
+            }
         }
         if (breakdown != null && !outgoing.isEmpty()) {
-            incoming.forEach(entry -> entry.setProbation(new Probation(breakdown)));
+            Probation probation = new Probation(breakdown);
+            incoming.forEach(entry -> entry.setProbation(probation));
         }
         roster.unbench(bundleId);
         oldBundleIds.forEach(id -> roster.bench(id, "replaced"));
@@ -78,12 +83,16 @@ final class BundleSwap {
         return complete ? CompletableFuture.completedFuture(null) : drained;
     }
 
+    private Optional<Entry> successorOf(Entry old) {
+        return incoming.stream()
+                .filter(entry -> entry.kind().name().equals(old.kind().name())
+                        && entry.name().equals(old.name()))
+                .findFirst();
+    }
+
     private void requireSuccessor(Entry old) throws ChannelException {
         String kind = old.kind().name();
-        Entry successor = incoming.stream()
-                .filter(entry ->
-                        entry.kind().name().equals(kind) && entry.name().equals(old.name()))
-                .findFirst()
+        Entry successor = successorOf(old)
                 .orElseThrow(() ->
                         refused("it has no driver '" + old.name() + "' for " + kind + ", as the running one has"));
         Optional<String> why = roster.whyUnavailable(successor);

@@ -131,10 +131,18 @@ public final class Switchboard {
             long bundleId, Set<Long> oldBundleIds, @Nullable CompletableFuture<String> breakdown)
             throws ChannelException {
         BundleSwap swap = new BundleSwap(roster, bundleId, oldBundleIds, engine.control());
-        swap.begin(breakdown);
+        swap.begin(this::isInUse, breakdown);
         committed.add(swap);
         settle();
         return swap.outcome();
+    }
+
+    private boolean isInUse(Entry entry) {
+        return entry.stages() > 0
+                || engine.owners()
+                        .flatMap(owner -> owner.plansInUse().stream())
+                        .flatMap(plan -> plan.steps().stream())
+                        .anyMatch(step -> entry.equals(engine.table().choose(step)));
     }
 
     private Entry find(String kind, String driver) throws ChannelException {
