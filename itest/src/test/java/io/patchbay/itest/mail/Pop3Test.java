@@ -18,6 +18,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -198,6 +199,29 @@ class Pop3Test extends MailFixture {
         client.abort();
 
         Await.until("the message is closed", closed::get);
+    }
+
+    @Test
+    void aMessageThatTheNextCommandSkippedDoesNotPassForAnEmptyOne() throws IOException {
+        deliver("alice", MESSAGE);
+        try (Pop3Client client = alice()) {
+            InputStream message = client.retrieve(1);
+            client.delete(1);
+            failure(ErrorCode.NOT_OPEN, message::readAllBytes);
+        }
+    }
+
+    @Test
+    void aLargeMessageThatAChannelLeavesUnreadDoesNotUpsetTheNextCommand() throws IOException {
+        deliver("alice", "Subject: large\r\n\r\n" + "a line of the body\r\n".repeat(60_000));
+        try (Pop3Client client = alice()) {
+            for (int i = 0; i < 30; i++) {
+                try (Channel message = registry.wrap("mail", client.retrieve(1), OutputStream.nullOutputStream())) {
+                    assertEquals("Return-Path", message.readString(11));
+                }
+            }
+            assertEquals(1, client.ids().size());
+        }
     }
 
     @Test

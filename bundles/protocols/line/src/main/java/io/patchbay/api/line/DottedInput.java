@@ -1,14 +1,17 @@
 package io.patchbay.api.line;
 
+import io.patchbay.api.ChannelException;
+import io.patchbay.api.ErrorCode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 
-/** See {@link LineChannel#readDotted}. */
+/** See {@link LineChannel#readDotted}. A pump may still be reading it when the next command closes it, so calls take turns. */
 final class DottedInput extends InputStream {
     private final DotDecoder decoder = new DotDecoder();
     private final LineChannel channel;
+    private boolean skipped;
 
     DottedInput(LineChannel channel) {
         this.channel = channel;
@@ -21,7 +24,11 @@ final class DottedInput extends InputStream {
     }
 
     @Override
-    public int read(byte[] bytes, int offset, int length) throws IOException {
+    public synchronized int read(byte[] bytes, int offset, int length) throws IOException {
+        if (skipped) {
+            throw new ChannelException(
+                    ErrorCode.NOT_OPEN, "the rest of this message was skipped; read it before the next command");
+        }
         ByteBuffer into = ByteBuffer.wrap(bytes, offset, length);
         while (length > 0 && into.position() == offset) {
             if (decoder.hasEnded()) {
@@ -33,9 +40,9 @@ final class DottedInput extends InputStream {
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
         if (!decoder.hasEnded() && channel.isOpen()) {
-            transferTo(OutputStream.nullOutputStream());
+            skipped = transferTo(OutputStream.nullOutputStream()) > 0;
         }
     }
 }

@@ -133,7 +133,7 @@ public final class Pop3Client implements Closeable {
         return table("UIDL");
     }
 
-    /** RETR. The next command skips whatever has not been read of it. */
+    /** RETR. The next command skips whatever has not been read of it, and reading on then fails. */
     public InputStream retrieve(int number) throws IOException {
         return fetch("RETR " + number);
     }
