@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One file, named by both sides of a route or by two writers. */
 class SameFileTest extends RouteFixture {
@@ -58,6 +59,15 @@ class SameFileTest extends RouteFixture {
         reason = start(to, kind + " x").awaitSettled(LONG).reason();
         assertTrue(reason.contains("reads this very file"), reason);
         assertArrayEquals(before, Files.readAllBytes(folder.resolve("x")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"wav", "pcap-file"})
+    void aFileIsNotEmptiedForASourceOfTheWrongFormat(String kind) throws Exception {
+        Path kept = Files.writeString(folder.resolve("kept"), "old");
+        Files.writeString(folder.resolve("text"), "neither a sound nor a capture, but long enough for either");
+        awaitState(start(kind + " text", "file kept mode=write"), RouteStatus.State.FAILED);
+        assertEquals("old", Files.readString(kept));
     }
 
     @Test

@@ -54,11 +54,16 @@ final class Replay implements Stage, CaptureView, PathView {
     @Override
     public void advance() throws IOException {
         file.advance();
+        int count = 0;
+        while (count >= 0 && file.isRegular() && window.offset() == 0) {
+            count = parser.peek().isPresent() || window.offset() > 0 ? NOT_NOW : fill();
+        }
     }
 
+    /** A regular file must first prove to be a capture, lest the route empty its destination for nothing. */
     @Override
     public boolean isReady() {
-        return file.isReady();
+        return file.isReady() && (!file.isRegular() || window.offset() > 0);
     }
 
     @Override
@@ -71,10 +76,7 @@ final class Replay implements Stage, CaptureView, PathView {
         for (int i = 0; i < BATCH; i++) {
             Captured next = parser.peek().orElse(null);
             if (next == null) {
-                int count = window.fill(file::read);
-                if (count == END) {
-                    parser.end();
-                }
+                int count = fill();
                 if (count < 0) {
                     return count;
                 }
@@ -106,6 +108,14 @@ final class Replay implements Stage, CaptureView, PathView {
     }
 
     /** Every frame is timed from the first, so lateness does not add up. */
+    private int fill() throws IOException {
+        int count = window.fill(file::read);
+        if (count == END) {
+            parser.end();
+        }
+        return count;
+    }
+
     private boolean isDue(long time) {
         long first = context.state().get("first-time", Long.class, () -> time);
         long started = context.state().get("started", Long.class, context::now);
