@@ -401,6 +401,10 @@ class ResourcesTest extends HttpFixture {
         ByteArrayOutputStream sent = new ByteArrayOutputStream();
         get("/latin.xml").transferTo(sent);
         assertArrayEquals(latin, sent.toByteArray());
+        Files.write(root.resolve("latin.txt"), latin);
+        sent.reset();
+        get("/latin.txt").transferTo(sent);
+        assertArrayEquals(new byte[] {'n', 'e', 'w', (byte) 0xe9}, sent.toByteArray());
     }
 
     @Test

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -116,7 +118,8 @@ public final class Page implements Resource {
     }
 
     /**
-     * Rewrites content of a {@code text/} type, and JSON and XML that are in UTF-8, up to 16 MiB. Since the result may differ each time,
+     * Rewrites content of a {@code text/} type, and JSON and XML that are in UTF-8, up to 16 MiB. Text that is not UTF-8 is
+     * taken as Latin-1. Since the result may differ each time,
      * the content's own validators and ranges are left out.
      */
     public Page setRewrite(Rewrite hook) {
@@ -216,10 +219,12 @@ public final class Page implements Resource {
             return loaded;
         }
         byte[] stored = loaded.readBytes();
-        String text = new String(stored, UTF_8);
-        // XML may name another encoding, and an .svgz file is compressed.
-        boolean readable = isText || Arrays.equals(stored, text.getBytes(UTF_8));
-        byte[] sent = readable ? hook.apply(request, text).getBytes(UTF_8) : stored;
+        boolean isUtf8 = Arrays.equals(stored, new String(stored, UTF_8).getBytes(UTF_8));
+        // Latin-1 keeps every byte of other text. XML may name any encoding, and an .svgz file is compressed.
+        Charset charset = isUtf8 ? UTF_8 : StandardCharsets.ISO_8859_1;
+        byte[] sent = isUtf8 || isText
+                ? hook.apply(request, new String(stored, charset)).getBytes(charset)
+                : stored;
         return new Response(200, kept, () -> Body.of(sent));
     }
 
