@@ -29,9 +29,11 @@ final class ScriptParser {
             | \\\\(?<escaped>.?)
             | (?<plain>[^\\\\]+)
             """, Pattern.COMMENTS | Pattern.DOTALL);
+    private static final Pattern FRACTION = Pattern.compile("\\.[0-9]");
 
     private final List<Step> steps = new ArrayList<>();
     private final StringBuilder text = new StringBuilder();
+    private final String source;
     private final Matcher token;
 
     /** The time of the wait whose text is being read; null while it is text to send. */
@@ -44,6 +46,7 @@ final class ScriptParser {
         if (source.length() > MAX_LENGTH) {
             throw new IllegalArgumentException("a script has at most " + MAX_LENGTH + " characters");
         }
+        this.source = source;
         token = TOKEN.matcher(source);
     }
 
@@ -91,6 +94,11 @@ final class ScriptParser {
         String digits = token.group("count");
         if (digits.length() > MAX_DIGITS) {
             throw mistake("a time has at most " + MAX_DIGITS + " digits");
+        }
+        if (!digits.isEmpty()
+                && token.group("unit").isEmpty()
+                && FRACTION.matcher(source).region(token.end(), source.length()).lookingAt()) {
+            throw mistake("a time is a whole number; for 0.2 s write 200m");
         }
         long count = Math.max(1, Long.parseLong("0" + digits));
         return token.group("unit").equals("m") ? Duration.ofMillis(count) : Duration.ofSeconds(count);

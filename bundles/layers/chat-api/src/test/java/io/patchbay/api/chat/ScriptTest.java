@@ -25,6 +25,11 @@ class ScriptTest {
     }
 
     @Test
+    void aTimeWithAFractionIsRefusedRatherThanHalfSent() {
+        assertEquals("at character 3, a time is a whole number; for 0.2 s write 200m", refusal("AT\\d0.2x"));
+    }
+
+    @Test
     void theEscapesOfCAreKnownAndOthersStandForThemselves() {
         assertSends("\007\b\f\n\r\t\013\\q8 #", "\\a\\b\\f\\n\\r\\t\\v\\\\\\q\\8 #");
     }
