@@ -8,12 +8,14 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.api.Channel;
+import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.mail.SmtpClient;
 import io.patchbay.api.rfc822.MessageReader;
 import io.patchbay.api.rfc822.MessageWriter;
 import io.patchbay.api.rfc822.SmtpSender;
+import io.patchbay.api.rfc822.TransferEncoding;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Server;
@@ -63,6 +65,29 @@ class MessageSendingTest extends CoreTest {
         assertEquals(Map.of(), sender.send("127.0.0.1:" + port, message, body -> body.writeString(".\n..é")));
         assertEquals(".\r\n..é", new String(onlyBody("hidden"), UTF_8));
         assertFalse(Files.readString(delivered("bob").get(0)).contains("hidden"));
+    }
+
+    @Test
+    void whatSmtpCouldNotCarryAsAskedIsRefusedAndNothingIsDelivered() throws Exception {
+        Map<String, SmtpSender.Content> mistakes = Map.of(
+                "envelope has gone", body -> body.setBcc("carol@example.org"),
+                "use base64",
+                        body -> {
+                            body.setTransferEncoding(TransferEncoding.BINARY);
+                            body.write(new byte[] {1, '\n', 2});
+                        },
+                "absent.pdf", body -> body.attach(Path.of("absent.pdf")));
+        for (Map.Entry<String, SmtpSender.Content> mistake : mistakes.entrySet()) {
+            try (SmtpClient client = SmtpClient.open(registry.open("smtp-server maildir=."))) {
+                assertContains(
+                        mistake.getKey(),
+                        assertThrows(
+                                        ChannelException.class,
+                                        () -> sender.send(client, addressed("bob@example.org"), mistake.getValue()))
+                                .getMessage());
+            }
+        }
+        assertEquals(List.of(), delivered("bob"));
     }
 
     @Test

@@ -31,6 +31,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -65,6 +66,32 @@ class MessagesTest extends CoreTest {
 
     @TempDir
     Path folder;
+
+    @Test
+    void wideTextAndAFileNamedLikeAMessageGoByteForByte() throws Exception {
+        byte[] body = "line\rtwo\n".getBytes(StandardCharsets.UTF_16BE);
+        List<Script> kinds = List.of(
+                message -> message.setContentType("text/plain; charset=UTF-16BE"),
+                message -> message.setAttachment("a.mime"));
+        for (Script kind : kinds) {
+            byte[] sent = written(message -> {
+                kind.run(message);
+                message.write(body);
+            });
+            assertArrayEquals(body, reader(sent).inputStream().readAllBytes());
+        }
+    }
+
+    @Test
+    void onlyTheNameBeforeAnIdentifierIsEncoded() throws Exception {
+        String sent = new String(
+                written(message -> {
+                    message.setHeader("List-Id", "Zoë <list.example.org>");
+                    message.setHeader("Disposition-Notification-To", "Zoë <z@example.org>");
+                }),
+                UTF_8);
+        assertTrue(sent.contains("?= <list.example.org>\r\n") && sent.contains("?= <z@example.org>\r\n"), sent);
+    }
 
     @Test
     void everySampleMessageReadsToItsExpectedAnswer() throws Exception {

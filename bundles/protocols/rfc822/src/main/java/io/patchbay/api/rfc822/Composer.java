@@ -31,6 +31,10 @@ final class Composer {
         return body != null || !boundaries.isEmpty();
     }
 
+    boolean isBinary() {
+        return draft.encoding() == TransferEncoding.BINARY;
+    }
+
     boolean isBlank() {
         return !hasBegun() && draft.isBlank();
     }

@@ -21,11 +21,26 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The headers of a message or part that has not gone out yet. Each is checked and encoded as it is set. */
 final class Draft {
-    private static final Set<String> ADDRESSES = Set.of("from", "sender", "reply-to", "to", "cc", "bcc");
+    private static final Set<String> ADDRESSES = Set.of(
+            "from",
+            "sender",
+            "reply-to",
+            "to",
+            "cc",
+            "bcc",
+            "disposition-notification-to",
+            "mail-followup-to",
+            "mail-reply-to");
+
+    /** A name and an identifier, as in List-Id. Only the name may be encoded. */
+    private static final Pattern NAMED = Pattern.compile("(.*\\S)( *<[!-;=?-~]+>)");
+
     private static final DateTimeFormatter DATE = DateTimeFormatter.ofPattern("EEE, d MMM yyyy HH:mm:ss Z", Locale.US);
 
     private final List<Headers.Field> fields = new ArrayList<>();
@@ -61,9 +76,7 @@ final class Draft {
             default ->
                 store(
                         name,
-                        ADDRESSES.contains(original(name))
-                                ? AddressList.encode(name, value)
-                                : EncodedWords.encode(text),
+                        ADDRESSES.contains(original(name)) ? AddressList.encode(name, value) : encode(text),
                         replace);
         }
     }
@@ -121,7 +134,9 @@ final class Draft {
         } else if (type().match("message/*")) {
             return TransferEncoding.EIGHT_BIT;
         }
-        return isText() && fileName == null ? TransferEncoding.QUOTED_PRINTABLE : TransferEncoding.BASE64;
+        // Making line ends CRLF would put wider characters out of step.
+        boolean wide = String.valueOf(type().getParameter("charset")).matches("(?i)(utf|ucs)-?(16|32|2|4).*");
+        return isText() && fileName == null && !wide ? TransferEncoding.QUOTED_PRINTABLE : TransferEncoding.BASE64;
     }
 
     /** The header block with its empty line, and without Bcc. */
@@ -158,9 +173,10 @@ final class Draft {
         if (type != null) {
             return type;
         }
+        // A message could not go as base64, and so not byte for byte.
         String guess = fileName == null ? "text/plain" : URLConnection.guessContentTypeFromName(fileName);
         String[] halves =
-                Objects.requireNonNullElse(guess, "application/octet-stream").split("/", 2);
+                (guess == null || guess.startsWith("message/") ? "application/octet-stream" : guess).split("/", 2);
         return new ContentType(halves[0], halves[1], null);
     }
 
@@ -187,6 +203,13 @@ final class Draft {
             parsed.setParameter("boundary", chosen);
         }
         type = parsed;
+    }
+
+    private static String encode(String text) throws ChannelException {
+        Matcher named = NAMED.matcher(text);
+        return named.matches() && !US_ASCII.newEncoder().canEncode(text)
+                ? EncodedWords.encode(named.group(1)) + " " + named.group(2).strip()
+                : EncodedWords.encode(text);
     }
 
     private static String disposition(String text) throws ChannelException {
@@ -225,6 +248,10 @@ final class Draft {
 
     private static String folded(Headers.Field field) {
         return field.name() + ": " + MimeUtility.fold(field.name().length() + 2, field.raw()) + "\r\n";
+    }
+
+    static boolean namesRecipients(String header) {
+        return header.matches("(?i)to|cc|bcc");
     }
 
     /** The name in lower case, with {@code Resent-To} counting as {@code to}. */

@@ -1,5 +1,7 @@
 package io.patchbay.api.rfc822;
 
+import static io.patchbay.api.Channel.NOT_NOW;
+
 import io.patchbay.api.Channel;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
@@ -60,6 +62,9 @@ public final class MessageWriter extends IndirectChannel {
     /** Messages finished since this was opened; none once it has been aborted. */
     private int finished;
 
+    /** Whether it is going out by SMTP, behind its envelope; until it is aborted. */
+    private boolean submitted;
+
     /** Set by a shutdown or close, and done when the channel below has the rest of the message. */
     private @Nullable CompletableFuture<?> ending;
 
@@ -105,14 +110,14 @@ public final class MessageWriter extends IndirectChannel {
      */
     public void setHeader(String name, String value) throws ChannelException {
         synchronized (lock) {
-            composer.draft(name).put(name, value, true);
+            draft(name).put(name, value, true);
         }
     }
 
     /** As {@link #setHeader}, but keeps earlier headers of that name. */
     public void addHeader(String name, String value) throws ChannelException {
         synchronized (lock) {
-            composer.draft(name).put(name, value, false);
+            draft(name).put(name, value, false);
         }
     }
 
@@ -137,7 +142,8 @@ public final class MessageWriter extends IndirectChannel {
                 write(ByteBuffer.wrap(block, 0, count));
             }
         } catch (IOException e) {
-            throw ChannelException.of(e);
+            ChannelException failure = ChannelException.of(e);
+            throw e instanceof ChannelException ? failure : failure.at(file.toString());
         }
     }
 
@@ -214,6 +220,9 @@ public final class MessageWriter extends IndirectChannel {
             }
             byte[] bytes = new byte[Math.min(from.remaining(), STEP)];
             if (from != untilDrained) {
+                if (submitted && composer.isBinary()) {
+                    throw Draft.wrong("SMTP would change the line ends of a binary part; use base64");
+                }
                 from.get(from.position(), bytes);
                 composer.write(bytes);
                 drain();
@@ -273,6 +282,7 @@ public final class MessageWriter extends IndirectChannel {
         super.abort();
         synchronized (lock) {
             finished = 0;
+            submitted = false;
             composed.reset();
             outgoing = ByteBuffer.allocate(0);
             composer = new Composer(composed);
@@ -298,8 +308,28 @@ public final class MessageWriter extends IndirectChannel {
         }
     }
 
+    void markSubmitted() {
+        synchronized (lock) {
+            submitted = true;
+        }
+    }
+
+    private Draft draft(String header) throws ChannelException {
+        if (!composer.hasBegun()) {
+            refuseLateRecipients(header);
+        }
+        return composer.draft(header);
+    }
+
+    private void refuseLateRecipients(String header) throws ChannelException {
+        if (submitted && Draft.namesRecipients(header)) {
+            throw Draft.wrong(header + " cannot be set once the envelope has gone; set it before send");
+        }
+    }
+
     private void setOnMessage(String name, String value) throws ChannelException {
         synchronized (lock) {
+            refuseLateRecipients(name);
             composer.messageDraft(name).put(name, value, true);
         }
     }

@@ -26,7 +26,7 @@ public final class SmtpSender {
     @ConsumerType
     @FunctionalInterface
     public interface Content {
-        /** Writes the message. If this throws, nothing is delivered. */
+        /** Writes the message, whose recipients can no longer be set. If this throws, nothing is delivered. */
         void writeTo(MessageWriter message) throws IOException;
     }
 
@@ -65,6 +65,7 @@ public final class SmtpSender {
             Channel data = channels.wrap("smtp", InputStream.nullInputStream(), keptOpen(submission));
             try {
                 message.open(data, Ownership.BORROWED);
+                message.markSubmitted();
                 content.writeTo(message);
                 message.close(LINGER);
                 if (message.finishedMessages() != 1) {
