@@ -72,7 +72,6 @@ final class Wiring implements AutoCloseable {
         add("pop3", LISTEN, "pop3-server maildir='" + mail + "' users='" + users + "'");
         add("resetting", LISTEN, resetting.endpoint() + PATIENT + " | delay 1ms");
         add("crowd", LISTEN, "echo");
-        add("visitor", LISTEN, "echo");
     }
 
     int port(String route) {
@@ -88,8 +87,10 @@ final class Wiring implements AutoCloseable {
 
     /** Sets a route that the caller removes again, and returns its port. */
     int visit(String listener, String to) throws IOException {
-        container.route("visitor", listener + " " + port("visitor"), to);
-        return port("visitor");
+        // A new one each time, since another program may take a port that lies idle between visits.
+        int port = Loopback.freePort();
+        container.route("visitor", listener + " " + port, to);
+        return port;
     }
 
     void endVisit() throws IOException {
