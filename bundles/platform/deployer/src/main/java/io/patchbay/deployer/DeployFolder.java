@@ -15,10 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -37,9 +34,6 @@ public final class DeployFolder implements Deployer {
     /** What may be left out of a symbolic name. */
     private static final String PREFIX = "io.patchbay.";
 
-    /** A build that failed in its first use. */
-    private record Breakdown(BundleJar jar, boolean byCommand, String reason) {}
-
     private final Home home;
     private final DriverAdmin drivers;
     private final WatchedFolder folder;
@@ -49,9 +43,7 @@ public final class DeployFolder implements Deployer {
     private final Refusals refusals = new Refusals();
     private final Inventory inventory;
     private final EarlierBuilds earlier;
-
-    /** At most one for each swap. Any thread may add to it. */
-    private final Queue<Breakdown> breakdowns = new ConcurrentLinkedQueue<>();
+    private final RollBacks rollBacks;
 
     /** Deploys what is in the folder before it returns, so that routes, which start later, find their drivers. */
     @Activate
@@ -66,6 +58,7 @@ public final class DeployFolder implements Deployer {
         swaps = new Swaps(bundles, poller);
         inventory = new Inventory(home.deploy(), refusals);
         earlier = new EarlierBuilds(home);
+        rollBacks = new RollBacks(home, swaps, inventory, earlier, refusals);
         if (home.has(home.deploy())) {
             poller.pollNow();
         }
@@ -105,12 +98,7 @@ public final class DeployFolder implements Deployer {
     }
 
     private void poll() throws IOException {
-        for (Breakdown breakdown : List.copyOf(breakdowns)) {
-            if (!swaps.isDraining(breakdown.jar().symbolicName())) {
-                rollBack(breakdown);
-                breakdowns.remove(breakdown);
-            }
-        }
+        rollBacks.runDue();
         Listing listing = folder.poll();
         listing.unreadable().forEach((file, reason) -> {
             inventory.setHandled(file, "");
@@ -161,7 +149,7 @@ public final class DeployFolder implements Deployer {
             jar = read;
             if (swaps.isDraining(read.symbolicName())) {
                 return;
-            } else if (isRunning(read)) {
+            } else if (inventory.isRunning(read)) {
                 inventory.record(file.name(), read);
             } else {
                 admit(read);
@@ -170,7 +158,7 @@ public final class DeployFolder implements Deployer {
                         file.path(),
                         () -> inventory.record(file.name(), read),
                         reason -> refusals.put(file.name(), read, refused(file.name(), reason)),
-                        insurance(read, false));
+                        rollBacks.insurance(read, false));
             }
         } catch (Refusal e) {
             refusals.put(file.name(), jar, refused(file.name(), Refusal.reasonOf(e)));
@@ -209,7 +197,7 @@ public final class DeployFolder implements Deployer {
                         refusals.put(Refusals.COMMAND, read, refused(shown, reason));
                         copy.toFile().delete();
                     },
-                    insurance(read, true));
+                    rollBacks.insurance(read, true));
         } catch (IOException e) {
             Files.deleteIfExists(copy);
             String reason = refused(shown, Refusal.reasonOf(e));
@@ -217,58 +205,6 @@ public final class DeployFolder implements Deployer {
                 refusals.put(Refusals.COMMAND, jar, reason);
             }
             throw new IOException(reason, e);
-        }
-    }
-
-    /** A throw-away container does not poll, and so rolls nothing back. */
-    private Optional<Consumer<String>> insurance(BundleJar jar, boolean byCommand) {
-        return home.throwAway()
-                ? Optional.empty()
-                : Optional.of(reason -> breakdowns.add(new Breakdown(jar, byCommand, reason)));
-    }
-
-    /** Brings back the build before a broken one. What a command put into the folder is undone; a user's own file stays. */
-    private void rollBack(Breakdown breakdown) throws IOException {
-        BundleJar broken = breakdown.jar();
-        String name = broken.symbolicName();
-        if (!isRunning(broken)) {
-            return;
-        }
-        String file = inventory.sourceOf(name).orElseThrow().file();
-        String source = breakdown.byCommand() ? Refusals.COMMAND : file;
-        String fault = (breakdown.byCommand() ? broken : file) + " broke down in its first use";
-        Consumer<String> stays =
-                why -> refusals.put(source, broken, fault + " (" + breakdown.reason() + "), and runs on: " + why);
-        try {
-            Optional<Path> deployed = earlier.before(broken);
-            Optional<Path> path = deployed.isPresent() ? deployed : earlier.inDistribution(name);
-            BundleJar good = BundleJar.read(path.orElseThrow(() -> new Refusal("the earlier build is not at hand")));
-            swaps.run(
-                    good,
-                    good.path(),
-                    () -> {
-                        inventory.substitute(file, good);
-                        String undone = breakdown.byCommand() ? undoCommand(good, deployed.isPresent()) : "";
-                        refusals.put(source, broken, fault + ", and was rolled back: " + breakdown.reason() + undone);
-                    },
-                    stays,
-                    Optional.empty());
-        } catch (Refusal e) {
-            stays.accept(Refusal.reasonOf(e));
-        }
-    }
-
-    /** Puts the folder back as it was before a command; and if it cannot, returns a remark that says so. */
-    private String undoCommand(BundleJar good, boolean wasDeployed) {
-        try {
-            if (wasDeployed) {
-                inventory.keep(BundleJar.read(Files.copy(good.path(), inventory.arrival())));
-            } else {
-                inventory.delete(good.symbolicName());
-            }
-            return "";
-        } catch (IOException e) {
-            return "; it is still in deploy/: " + Refusal.reasonOf(e);
         }
     }
 
@@ -336,13 +272,6 @@ public final class DeployFolder implements Deployer {
             throw new Refusal("it exports packages, and a bundle that does cannot take the place of a driver");
         }
         earlier.remember(jar, running);
-    }
-
-    private boolean isRunning(BundleJar jar) {
-        return inventory
-                .sourceOf(jar.symbolicName())
-                .filter(source -> source.digest().equals(jar.digest()))
-                .isPresent();
     }
 
     private void requireNotDraining(String name) throws IOException {

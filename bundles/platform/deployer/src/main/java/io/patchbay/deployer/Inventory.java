@@ -49,6 +49,12 @@ final class Inventory {
         return Optional.ofNullable(running.get(name));
     }
 
+    boolean isRunning(BundleJar jar) {
+        return sourceOf(jar.symbolicName())
+                .filter(source -> source.digest().equals(jar.digest()))
+                .isPresent();
+    }
+
     /** The symbolic names of the deployed bundles. */
     Set<String> names() {
         return Set.copyOf(running.keySet());
