@@ -215,8 +215,10 @@ final class Succession {
     private void proceed(Move current) {
         boolean overdue = slot.pipeline.owner.reached(current.deadline);
         OffloadedJob<AutoCloseable> preparation = current.preparation;
-        if (preparation != null && !preparation.hasSucceeded()) {
-            if (preparation.isDone() || overdue) {
+        // Asked first and once, since the job may succeed at any moment, and that must not pass for a failure.
+        boolean prepared = preparation == null || preparation.isDone();
+        if (preparation != null && !(prepared && preparation.hasSucceeded())) {
+            if (prepared || overdue) {
                 callOff(current, current.step.failure(preparation.failure()));
                 advance();
             }
