@@ -107,7 +107,6 @@ final class Replay implements Stage, CaptureView, PathView {
         return times.find(frame);
     }
 
-    /** Every frame is timed from the first, so lateness does not add up. */
     private int fill() throws IOException {
         int count = window.fill(file::read);
         if (count == END) {
@@ -116,6 +115,7 @@ final class Replay implements Stage, CaptureView, PathView {
         return count;
     }
 
+    /** Every frame is timed from the first, so lateness does not add up. */
     private boolean isDue(long time) {
         long first = context.state().get("first-time", Long.class, () -> time);
         long started = context.state().get("started", Long.class, context::now);

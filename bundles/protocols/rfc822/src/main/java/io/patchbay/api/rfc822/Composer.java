@@ -32,7 +32,7 @@ final class Composer {
     }
 
     boolean isBinary() {
-        return draft.encoding() == TransferEncoding.BINARY;
+        return draft.isBinary();
     }
 
     boolean isBlank() {

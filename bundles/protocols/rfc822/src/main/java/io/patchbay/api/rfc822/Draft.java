@@ -123,6 +123,10 @@ final class Draft {
         return type().match("text/*");
     }
 
+    boolean isBinary() {
+        return encoding == TransferEncoding.BINARY;
+    }
+
     boolean appliesEncoding() {
         return appliesEncoding;
     }
