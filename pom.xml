@@ -4,7 +4,7 @@
 
   <groupId>io.patchbay</groupId>
   <artifactId>patchbay</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <name>Patchbay</name>

@@ -7,7 +7,7 @@
   <version>1.0.0</version>
 
   <properties>
-    <patchbay.version>1.0.0</patchbay.version>
+    <patchbay.version>1.1.0</patchbay.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
