@@ -14,6 +14,7 @@ public sealed class ChannelException extends IOException {
     private final String reason;
     private final int errorNumber;
     private final long transferred;
+    private final boolean isFinal;
 
     /** A failure for the given reason. A driver leaves its own stage out of the text: the registry adds it. */
     public ChannelException(ErrorCode code, String reason) {
@@ -22,17 +23,24 @@ public sealed class ChannelException extends IOException {
 
     /** As {@link #ChannelException(ErrorCode, String)}, with the exception behind it. */
     public ChannelException(ErrorCode code, String reason, @Nullable Throwable cause) {
-        this(code, "", reason, 0, 0, cause);
+        this(code, "", reason, 0, 0, false, cause);
     }
 
     private ChannelException(
-            ErrorCode code, String place, String reason, int errorNumber, long transferred, @Nullable Throwable cause) {
+            ErrorCode code,
+            String place,
+            String reason,
+            int errorNumber,
+            long transferred,
+            boolean isFinal,
+            @Nullable Throwable cause) {
         super(place.isEmpty() ? reason : place + ": " + reason, cause);
         this.code = code;
         this.place = place;
         this.reason = reason;
         this.errorNumber = errorNumber;
         this.transferred = transferred;
+        this.isFinal = isFinal;
     }
 
     /** Gives any failure its code and, where it can be told, the system's error number. */
@@ -44,13 +52,13 @@ public sealed class ChannelException extends IOException {
             return known;
         }
         SystemError error = SystemError.of(failure);
-        return new ChannelException(error.code(), "", error.text(), error.number(), 0, failure);
+        return new ChannelException(error.code(), "", error.text(), error.number(), 0, false, failure);
     }
 
     /** The failure for an {@code errno} as Linux numbers them. One with no code of its own is {@link ErrorCode#MISCELLANEOUS}. */
     public static ChannelException ofErrorNumber(int number) {
         SystemError error = SystemError.numbered(number);
-        return new ChannelException(error.code(), "", error.text(), number, 0, null);
+        return new ChannelException(error.code(), "", error.text(), number, 0, false, null);
     }
 
     /** The normalised code. */
@@ -78,19 +86,29 @@ public sealed class ChannelException extends IOException {
         return transferred;
     }
 
+    /** See {@link #asFinal}. */
+    public boolean isFinal() {
+        return isFinal;
+    }
+
+    /** This failure to open, marked so that a route does not try again until it is edited, since a later success would do harm. */
+    public ChannelException asFinal() {
+        return new ChannelException(code, place, reason, errorNumber, transferred, true, getCause());
+    }
+
     /** This failure, at another place. */
     public ChannelException at(String where) {
-        return new ChannelException(code, where, reason, errorNumber, transferred, getCause());
+        return new ChannelException(code, where, reason, errorNumber, transferred, isFinal, getCause());
     }
 
     /** This failure in other words. */
     public ChannelException withReason(String words) {
-        return new ChannelException(code, place, words, errorNumber, transferred, getCause());
+        return new ChannelException(code, place, words, errorNumber, transferred, isFinal, getCause());
     }
 
     /** This failure with the system's {@code errno}, for drivers that call the system themselves. */
     public ChannelException withErrorNumber(int number) {
-        return new ChannelException(code, place, reason, number, transferred, getCause());
+        return new ChannelException(code, place, reason, number, transferred, isFinal, getCause());
     }
 
     /** This failure in a form that is safe to keep: its causes become text, since a stack trace pins the classes in it. */
@@ -102,7 +120,7 @@ public sealed class ChannelException extends IOException {
         private static final long serialVersionUID = 1L;
 
         Detached(ChannelException of, @Nullable Throwable cause) {
-            super(of.code, of.place, of.reason, of.errorNumber, of.transferred, cause);
+            super(of.code, of.place, of.reason, of.errorNumber, of.transferred, of.isFinal, cause);
         }
 
         @Override
@@ -112,6 +130,6 @@ public sealed class ChannelException extends IOException {
     }
 
     ChannelException after(long bytes) {
-        return new ChannelException(code, place, reason, errorNumber, bytes, getCause());
+        return new ChannelException(code, place, reason, errorNumber, bytes, isFinal, getCause());
     }
 }

@@ -42,7 +42,25 @@ public record Kind(
      * @param required whether it must be given
      * @param secret whether its value is hidden in status and logs
      * @param help one sentence
+     * @param live whether an endpoint that is open takes a new value without being opened again
      */
     public record Parameter(
-            String name, String type, Optional<String> defaultValue, boolean required, boolean secret, String help) {}
+            String name,
+            String type,
+            Optional<String> defaultValue,
+            boolean required,
+            boolean secret,
+            String help,
+            boolean live) {
+        /** A parameter that is not live. */
+        public Parameter(
+                String name,
+                String type,
+                Optional<String> defaultValue,
+                boolean required,
+                boolean secret,
+                String help) {
+            this(name, type, defaultValue, required, secret, help, false);
+        }
+    }
 }

@@ -6,7 +6,7 @@
  * loops, the threads that run stages: there, a call that might wait throws {@link java.lang.IllegalStateException}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api;
 

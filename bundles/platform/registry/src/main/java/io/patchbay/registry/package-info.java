@@ -3,7 +3,7 @@
  * io.patchbay.api.Channels}, {@link io.patchbay.api.admin.Relays} and {@link io.patchbay.api.admin.DriverAdmin}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.registry;
 

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Route {
     /** The keys of a route's configuration. */
-    public static final List<String> KEYS = List.of("from", "to", "max-connections", "idle-timeout", "reopen", "share");
+    public static final List<String> KEYS =
+            List.of("from", "to", "max-connections", "idle-timeout", "reopen", "share", "unclaimed");
 
     /** The connection limit of a route that sets none. */
     public static final int DEFAULT_MAX_CONNECTIONS = 10_000;
@@ -40,12 +41,21 @@ public final class Route {
         TAKEOVER
     }
 
+    /** What becomes of data that the endpoint behind a listener gives while no client is there to take it. */
+    public enum Unclaimed {
+        /** It waits for the next client. */
+        KEEP,
+        /** It is discarded, so that a client gets only what is said after it came. */
+        DROP
+    }
+
     private Chain from;
     private Chain to;
     private int maxConnections = DEFAULT_MAX_CONNECTIONS;
     private @Nullable Duration idleTimeout;
     private boolean reopen;
     private Share share = Share.NONE;
+    private Unclaimed unclaimed = Unclaimed.KEEP;
     private boolean once;
 
     /** A route with default settings. */
@@ -96,6 +106,9 @@ public final class Route {
         if (share != Share.NONE) {
             settings.put("share", share.name().toLowerCase(Locale.ROOT));
         }
+        if (unclaimed != Unclaimed.KEEP) {
+            settings.put("unclaimed", unclaimed.name().toLowerCase(Locale.ROOT));
+        }
         return settings;
     }
 
@@ -127,6 +140,11 @@ public final class Route {
     /** See {@link Share}. */
     public Share share() {
         return share;
+    }
+
+    /** See {@link Unclaimed}. */
+    public Unclaimed unclaimed() {
+        return unclaimed;
     }
 
     /** Whether a listening route takes one connection and is then done. This is not part of a configuration. */
@@ -168,6 +186,11 @@ public final class Route {
         return changed(copy -> copy.share = how);
     }
 
+    /** See {@link Unclaimed}. */
+    public Route withUnclaimed(Unclaimed what) {
+        return changed(copy -> copy.unclaimed = what);
+    }
+
     /** See {@link #isOnce}. */
     public Route withOnce() {
         return changed(copy -> copy.once = true);
@@ -196,6 +219,7 @@ public final class Route {
                 withIdleTimeout(value.isEmpty() || value.equalsIgnoreCase("off") ? null : Units.duration(value));
             case "reopen" -> withReopen(Units.flag(value));
             case "share" -> withShare(Units.choice(Share.class, value));
+            case "unclaimed" -> withUnclaimed(Units.choice(Unclaimed.class, value));
             default -> this;
         };
     }
@@ -206,6 +230,7 @@ public final class Route {
         copy.idleTimeout = idleTimeout;
         copy.reopen = reopen;
         copy.share = share;
+        copy.unclaimed = unclaimed;
         copy.once = once;
         change.accept(copy);
         return copy;

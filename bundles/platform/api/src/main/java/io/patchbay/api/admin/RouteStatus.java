@@ -14,7 +14,8 @@ import java.util.Map;
  * @param connections how many are open
  * @param bytesIn what has been read from {@code from}
  * @param bytesOut what has been written to {@code from}
- * @param bytesDropped what clients of a shared endpoint missed by not reading
+ * @param bytesDropped what had nowhere to go: data that a slow client of a shared endpoint missed, that no client claimed, or that an
+ *     endpoint gave after an edit had replaced it
  * @param stages the stages of {@code from}, then of {@code to}
  */
 public record RouteStatus(

@@ -3,7 +3,7 @@
  * call waits on traffic.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.admin;
 

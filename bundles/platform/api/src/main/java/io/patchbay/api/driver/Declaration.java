@@ -26,6 +26,7 @@ public final class Declaration {
     private List<Option<?>> options = List.of();
     private boolean handshake;
     private boolean singleUse;
+    private boolean reopenable = true;
 
     private Declaration(String kind, Kind.Role role, String help) {
         this.kind = StageSpec.of(kind).kind();
@@ -75,6 +76,11 @@ public final class Declaration {
         return changed(copy -> copy.singleUse = true);
     }
 
+    /** Marks an endpoint whose end is final, since opening it again would give nothing new. A route's {@code reopen} skips it. */
+    public Declaration withoutReopening() {
+        return changed(copy -> copy.reopenable = false);
+    }
+
     /** The kind's name. */
     public String kind() {
         return kind;
@@ -93,6 +99,26 @@ public final class Declaration {
     /** See {@link #withHandshake}. */
     public boolean hasHandshake() {
         return handshake;
+    }
+
+    /** False after {@link #withoutReopening} or {@link #withSingleUse}. */
+    public boolean canReopen() {
+        return reopenable && !singleUse;
+    }
+
+    /**
+     * Whether an open endpoint of this kind can go from one stage's values to the other's: they differ only in their spelling,
+     * in {@code driver=} and in {@linkplain Option#live live} options.
+     *
+     * @throws IllegalArgumentException if a value is not valid
+     */
+    public boolean canChange(StageSpec before, StageSpec after) {
+        return before.kind().equals(after.kind())
+                && (argument == null || argument.canChange(before.argument(), after.argument()))
+                && options.stream()
+                        .allMatch(option -> option.canChange(
+                                Optional.ofNullable(before.options().get(option.name())),
+                                Optional.ofNullable(after.options().get(option.name()))));
     }
 
     /** This as plain data, which pins no driver. */
@@ -148,6 +174,7 @@ public final class Declaration {
         copy.options = options;
         copy.handshake = handshake;
         copy.singleUse = singleUse;
+        copy.reopenable = reopenable;
         change.accept(copy);
         Set<String> names = new HashSet<>(Set.of("driver"));
         for (Option<?> option : Stream.concat(Stream.ofNullable(copy.argument), copy.options.stream())

@@ -1,6 +1,7 @@
 package io.patchbay.api.driver;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import java.io.IOException;
@@ -42,6 +43,23 @@ public interface Driver {
      * @throws IllegalArgumentException with the reason to show
      */
     default void check(Options options, Framing framing) {}
+
+    /**
+     * Checks that a layer can work on an endpoint that goes only these ways, before anything opens. Most layers can, since a
+     * direction that the endpoint does not have is merely silent. It may be called on a loop.
+     *
+     * @throws IllegalArgumentException with the reason to show
+     */
+    default void checkDirection(Options options, Direction endpoint) {}
+
+    /**
+     * The files that a stage with these options uses; for an endpoint, the one that carries its data comes first. A chain or
+     * route that would write a regular file and also use it in another way is refused. It may be called on a loop, so it must
+     * not look at the files.
+     */
+    default List<FileUse> files(Options options) {
+        return List.of();
+    }
 
     /**
      * Looks at what a stage of a route is going to need, such as its files, so that a fault shows before the first

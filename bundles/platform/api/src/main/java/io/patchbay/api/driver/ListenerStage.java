@@ -17,6 +17,15 @@ public interface ListenerStage extends Stage {
      */
     Optional<State> accept() throws IOException;
 
+    /**
+     * Takes no more connections, and tells whether it can be closed now. A listener whose connections depend on it, as sessions
+     * on one datagram socket do, answers false until they have closed. It then keeps getting turns, must ask for one when the
+     * answer changes, and is asked again in each. It may still be closed at any time.
+     */
+    default boolean retire() throws IOException {
+        return true;
+    }
+
     /** Where it listens, for status. */
     String address() throws IOException;
 

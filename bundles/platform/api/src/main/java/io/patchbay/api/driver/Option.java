@@ -124,6 +124,23 @@ public final class Option<T> {
         return declaredAs(declared.defaultValue(), declared.required(), true);
     }
 
+    /**
+     * This option of an endpoint, changeable while that is open. After an edit of live options alone, the endpoint is not
+     * opened again: {@link Driver#create} is called on the same context with the new values, and must apply them.
+     */
+    public Option<T> live() {
+        return new Option<>(
+                new Kind.Parameter(
+                        name(),
+                        declared.type(),
+                        declared.defaultValue(),
+                        declared.required(),
+                        declared.secret(),
+                        declared.help(),
+                        true),
+                parser);
+    }
+
     /** This option with a further rule, and the words that finish "it must be". */
     public Option<T> mustBe(Predicate<T> rule, String words) {
         Option<T> stricter = new Option<>(declared, text -> {
@@ -145,6 +162,13 @@ public final class Option<T> {
         return declared;
     }
 
+    /** Whether an open endpoint can go from one valid value to the other. */
+    boolean canChange(Optional<String> before, Optional<String> after) {
+        Optional<String> one = before.or(declared::defaultValue);
+        Optional<String> other = after.or(declared::defaultValue);
+        return declared.live() || one.equals(other) || one.map(parser).equals(other.map(parser));
+    }
+
     void read(Optional<String> given, Map<String, Object> values) {
         Optional<String> text = given.or(declared::defaultValue);
         if (text.isPresent()) {
@@ -161,6 +185,7 @@ public final class Option<T> {
 
     private Option<T> declaredAs(Optional<String> value, boolean required, boolean secret) {
         return new Option<>(
-                new Kind.Parameter(name(), declared.type(), value, required, secret, declared.help()), parser);
+                new Kind.Parameter(name(), declared.type(), value, required, secret, declared.help(), declared.live()),
+                parser);
     }
 }

@@ -17,8 +17,22 @@ public final class Shape {
     private final int packetSize;
     private final int largest;
     private final Direction direction;
+    private final boolean repeatable;
+    private final boolean exclusive;
 
     private Shape(@Nullable Framing framing, int packetSize, int largest, Direction direction) {
+        this(framing, packetSize, largest, direction, false, false);
+    }
+
+    private Shape(
+            @Nullable Framing framing,
+            int packetSize,
+            int largest,
+            Direction direction,
+            boolean repeatable,
+            boolean exclusive) {
+        this.repeatable = repeatable;
+        this.exclusive = exclusive;
         this.framing = framing;
         this.packetSize = packetSize;
         this.largest = largest;
@@ -35,12 +49,39 @@ public final class Shape {
 
     /** This shape for an endpoint that can only be read, or only written. */
     public Shape only(Direction way) {
-        return new Shape(framing, packetSize, largest, way);
+        return new Shape(framing, packetSize, largest, way, repeatable, exclusive);
     }
 
     /** This shape for an endpoint that cannot send packets of more than {@code bytes}. A channel refuses those. */
     public Shape upTo(int bytes) {
-        return new Shape(framing, packetSize, Math.min(bytes, Framing.MAX_PACKET), direction);
+        return new Shape(framing, packetSize, Math.min(bytes, Framing.MAX_PACKET), direction, repeatable, exclusive);
+    }
+
+    /**
+     * This shape for a source that gives its data from the beginning each time that it opens, and then ends, as a file does. When
+     * an edit makes a route run again, a file that is written from such a source is begun afresh. One that is written from any
+     * other source is continued, since what it holds cannot be had again.
+     */
+    public Shape repeatable() {
+        return new Shape(framing, packetSize, largest, direction, true, exclusive);
+    }
+
+    /**
+     * This shape for an endpoint that can be open only once at a time, as a serial port can. Behind a listener it serves clients
+     * in turn, and after an edit it is closed before its successor opens.
+     */
+    public Shape exclusive() {
+        return new Shape(framing, packetSize, largest, direction, repeatable, true);
+    }
+
+    /** See {@link #repeatable}. */
+    public boolean isRepeatable() {
+        return repeatable;
+    }
+
+    /** See {@link #exclusive}. */
+    public boolean isExclusive() {
+        return exclusive;
     }
 
     /** See {@link #upTo}. */

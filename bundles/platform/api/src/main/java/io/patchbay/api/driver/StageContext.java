@@ -99,6 +99,9 @@ public interface StageContext {
     /** Whether this endpoint has been open before in its route. If so it must not truncate a file. */
     boolean isReopening();
 
+    /** What else an endpoint should know as it opens. */
+    Opening opening();
+
     /**
      * Says that what is behind this endpoint is over, as a program is that has exited. Its route then stops reading the other
      * side, and closes cleanly once the stage has given its end. Until then the stage takes writes and discards them.

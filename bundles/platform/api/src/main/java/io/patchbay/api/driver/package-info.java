@@ -17,7 +17,7 @@
  * the registry. To change the options or the code, the registry drops the stage and makes another on the same context.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.driver;
 

@@ -168,5 +168,13 @@ public sealed interface Request {
         void share(String value) {
             settings.put("share", value);
         }
+
+        @Option(
+                names = "--unclaimed",
+                paramLabel = "keep|drop",
+                description = "Whether a client gets what TO said before it came.")
+        void unclaimed(String value) {
+            settings.put("unclaimed", value);
+        }
     }
 }

@@ -12,6 +12,7 @@ const ROUTE_FIELDS = [
   {name: 'idle-timeout', placeholder: 'off', half: true},
   {name: 'reopen', choices: ['off', 'on'], placeholder: 'off', half: true},
   {name: 'share', choices: ['none', 'all', 'exclusive', 'takeover'], placeholder: 'none', half: true},
+  {name: 'unclaimed', choices: ['keep', 'drop'], placeholder: 'keep', help: 'Whether a client gets what the device said before it came.'},
 ];
 
 export async function addRoute() {

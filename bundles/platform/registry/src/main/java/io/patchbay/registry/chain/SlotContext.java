@@ -9,6 +9,7 @@ import io.patchbay.api.driver.Backlog;
 import io.patchbay.api.driver.Conduit;
 import io.patchbay.api.driver.Job;
 import io.patchbay.api.driver.Link;
+import io.patchbay.api.driver.Opening;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
 import java.io.IOException;
@@ -174,6 +175,26 @@ final class SlotContext implements StageContext {
     @Override
     public boolean isReopening() {
         return slot.pipeline.base.hasBeenOpen();
+    }
+
+    @Override
+    public Opening opening() {
+        return new Opening() {
+            @Override
+            public State notes() {
+                return new State();
+            }
+
+            @Override
+            public boolean isStartingOver() {
+                return false;
+            }
+
+            @Override
+            public boolean dropsUnclaimed() {
+                return false;
+            }
+        };
     }
 
     @Override
