@@ -61,6 +61,7 @@
     <module>bundles/protocols/pop3</module>
     <module>bundles/protocols/http-api</module>
     <module>bundles/protocols/http</module>
+    <module>itest/core</module>
     <module>docs</module>
     <module>features</module>
     <module>runtime</module>

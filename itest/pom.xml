@@ -36,6 +36,13 @@
     </dependency>
     <dependency>
       <groupId>io.patchbay</groupId>
+      <artifactId>core-tests</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.patchbay</groupId>
       <artifactId>tcp</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.mail;
 
 import io.patchbay.api.mail.Pop3Client;
 import io.patchbay.api.mail.SmtpClient;

@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.sound;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -10,6 +10,7 @@ import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.sound.Sound;
 import io.patchbay.api.sound.SoundFormat;
+import io.patchbay.itest.core.RouteFixture;
 import io.patchbay.itest.harness.Sox;
 import io.patchbay.registry.Limits;
 import io.patchbay.wav.WavDriver;

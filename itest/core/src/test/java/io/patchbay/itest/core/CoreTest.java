@@ -38,11 +38,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.function.Executable;
 
 /** A registry on the plain class path, with the real drivers. */
-abstract class CoreTest {
-    static final Duration LONG = Duration.ofSeconds(Long.getLong("patience", 60));
+public abstract class CoreTest {
+    protected static final Duration LONG = Duration.ofSeconds(Long.getLong("patience", 60));
 
-    final DelayDriver delay = new DelayDriver();
-    Registry registry;
+    protected final DelayDriver delay = new DelayDriver();
+    protected Registry registry;
     private final List<AutoCloseable> toClose = new CopyOnWriteArrayList<>();
 
     @BeforeEach
@@ -61,42 +61,42 @@ abstract class CoreTest {
         }
     }
 
-    <T extends AutoCloseable> T closing(T resource) {
+    protected <T extends AutoCloseable> T closing(T resource) {
         toClose.add(resource);
         return resource;
     }
 
     /** Two ends in memory, with the layers on the near one. */
-    Ends pair(String options) throws IOException {
+    protected Ends pair(String options) throws IOException {
         String name = "m" + UUID.randomUUID();
         Channel near = registry.open("memory " + name + " " + options);
         return new Ends(near, registry.open("memory " + name + (options.contains("packet=") ? " packet=1kB" : "")));
     }
 
-    void setLimits(Duration driverWait, Duration drainTime, Duration grace) {
+    protected void setLimits(Duration driverWait, Duration drainTime, Duration grace) {
         registry.setLimits(registry.limits()
                 .withDriverWait(driverWait)
                 .withDrainTime(drainTime)
                 .withGrace(grace));
     }
 
-    static ChannelException failure(ErrorCode code, Executable call) {
+    protected static ChannelException failure(ErrorCode code, Executable call) {
         ChannelException failure = assertThrows(ChannelException.class, call);
         assertEquals(code, failure.code(), failure.getMessage());
         return failure;
     }
 
-    static ChannelException failure(ErrorCode code, Future<?> future) {
+    protected static ChannelException failure(ErrorCode code, Future<?> future) {
         return failure(code, () -> {
             throw assertThrows(ExecutionException.class, future::get).getCause();
         });
     }
 
-    static void assertContains(String part, String whole) {
+    protected static void assertContains(String part, String whole) {
         assertTrue(whole.contains(part), () -> "'" + part + "' is not in: " + whole);
     }
 
-    static <T> T await(Callable<T> probe, Predicate<T> condition) throws Exception {
+    protected static <T> T await(Callable<T> probe, Predicate<T> condition) throws Exception {
         long start = System.nanoTime();
         T value = probe.call();
         while (!condition.test(value)) {
@@ -108,7 +108,7 @@ abstract class CoreTest {
     }
 
     /** Starts a call on a thread of its own, and returns once it is waiting. */
-    static <T> Future<T> blocked(Callable<T> call) throws Exception {
+    protected static <T> Future<T> blocked(Callable<T> call) throws Exception {
         var task = new FutureTask<>(call);
         Thread thread = new Thread(task);
         thread.setDaemon(true);
@@ -118,23 +118,23 @@ abstract class CoreTest {
         return task;
     }
 
-    static <T> Future<T> inBackground(Callable<T> call) {
+    protected static <T> Future<T> inBackground(Callable<T> call) {
         FutureTask<T> task = new FutureTask<>(call);
         new Thread(task).start();
         return task;
     }
 
-    static byte[] randomBytes(int count) {
+    protected static byte[] randomBytes(int count) {
         byte[] bytes = new byte[count];
         new Random(count).nextBytes(bytes);
         return bytes;
     }
 
-    static ByteBuffer utf8(String text) {
+    protected static ByteBuffer utf8(String text) {
         return ByteBuffer.wrap(text.getBytes(UTF_8));
     }
 
-    static String rest(Channel channel) throws IOException {
+    protected static String rest(Channel channel) throws IOException {
         return new String(channel.inputStream().readAllBytes(), UTF_8);
     }
 }

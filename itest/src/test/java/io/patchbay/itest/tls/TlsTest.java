@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.tls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -16,6 +16,8 @@ import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.tls.TlsSession;
 import io.patchbay.api.tls.TlsView;
+import io.patchbay.itest.core.Drivers;
+import io.patchbay.itest.core.RouteFixture;
 import io.patchbay.itest.harness.Authority;
 import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Child;

@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.mail;
 
 import static io.patchbay.api.ErrorCode.BAD_PARAMETER;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -23,6 +23,7 @@ import io.patchbay.api.rfc822.MessageReader;
 import io.patchbay.api.rfc822.MessageWriter;
 import io.patchbay.api.rfc822.Part;
 import io.patchbay.api.rfc822.TransferEncoding;
+import io.patchbay.itest.core.CoreTest;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.testkit.Ends;
 import java.io.ByteArrayInputStream;

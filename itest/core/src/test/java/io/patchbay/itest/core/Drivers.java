@@ -13,8 +13,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Small drivers for tests of the registry. */
-final class Drivers {
-    interface Maker {
+public final class Drivers {
+    public interface Maker {
         Stage make(StageContext context, Options options) throws IOException;
     }
 
@@ -59,7 +59,7 @@ final class Drivers {
 
     private Drivers() {}
 
-    static Driver of(Declaration declaration, Maker maker) {
+    public static Driver of(Declaration declaration, Maker maker) {
         return new Driver() {
             @Override
             public Declaration declaration() {

@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.eth;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -18,6 +18,7 @@ import io.patchbay.api.eth.Llc;
 import io.patchbay.api.eth.MacAddress;
 import io.patchbay.api.eth.Snap;
 import io.patchbay.api.eth.VlanTag;
+import io.patchbay.itest.core.RouteFixture;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;

@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.stdio;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;

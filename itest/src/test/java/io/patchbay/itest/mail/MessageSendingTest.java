@@ -1,4 +1,4 @@
-package io.patchbay.itest.core;
+package io.patchbay.itest.mail;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -16,6 +16,7 @@ import io.patchbay.api.rfc822.MessageReader;
 import io.patchbay.api.rfc822.MessageWriter;
 import io.patchbay.api.rfc822.SmtpSender;
 import io.patchbay.api.rfc822.TransferEncoding;
+import io.patchbay.itest.core.CoreTest;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Server;
