@@ -4,6 +4,7 @@ import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Shape;
@@ -11,6 +12,7 @@ import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.file.driver.FileLink;
 import java.nio.file.Path;
+import java.util.List;
 import org.osgi.service.component.annotations.Component;
 
 /** Reads or writes a capture of Ethernet frames. */
@@ -46,8 +48,14 @@ public final class PcapFileDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return Shape.packets(options.get(PACKET))
-                .only(options.get(MODE) == Mode.READ ? Direction.READ : Direction.WRITE);
+        Shape frames = Shape.packets(options.get(PACKET));
+        return options.get(MODE) == Mode.READ ? frames.only(Direction.READ).repeatable() : frames.only(Direction.WRITE);
+    }
+
+    @Override
+    public List<FileUse> files(Options options) {
+        return List.of(new FileUse(
+                options.get(PATH), options.get(MODE) == Mode.READ ? FileUse.Access.READ : FileUse.Access.WRITE));
     }
 
     @Override

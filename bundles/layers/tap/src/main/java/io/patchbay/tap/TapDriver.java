@@ -2,11 +2,13 @@ package io.patchbay.tap;
 
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.UUID;
 import org.osgi.service.component.annotations.Component;
 
@@ -40,6 +42,11 @@ public final class TapDriver implements Driver {
         return Declaration.layer("tap", "Copies traffic to a file.")
                 .withArgument(PATH)
                 .withOptions(FORMAT, OVERFLOW, Option.DIRECTION);
+    }
+
+    @Override
+    public List<FileUse> files(Options options) {
+        return List.of(new FileUse(options.get(PATH), FileUse.Access.APPEND));
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Shape;
@@ -12,6 +13,7 @@ import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.file.driver.FileLink;
 import io.patchbay.api.sound.driver.FormatOptions;
 import java.nio.file.Path;
+import java.util.List;
 import org.osgi.service.component.annotations.Component;
 
 /** Reads or writes the samples of a WAV file. */
@@ -36,7 +38,15 @@ public final class WavDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return Shape.STREAM.only(options.get(MODE) == Mode.READ ? Direction.READ : Direction.WRITE);
+        return options.get(MODE) == Mode.READ
+                ? Shape.STREAM.only(Direction.READ).repeatable()
+                : Shape.STREAM.only(Direction.WRITE);
+    }
+
+    @Override
+    public List<FileUse> files(Options options) {
+        return List.of(new FileUse(
+                options.get(PATH), options.get(MODE) == Mode.READ ? FileUse.Access.READ : FileUse.Access.WRITE));
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Shape;
@@ -11,6 +12,7 @@ import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.file.driver.FileLink;
 import java.nio.file.Path;
+import java.util.List;
 import org.osgi.service.component.annotations.Component;
 
 /** Reads or writes a file, a FIFO or a device. */
@@ -43,7 +45,21 @@ public final class FileDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return Shape.STREAM.only(options.get(MODE) == Mode.READ ? Direction.READ : Direction.WRITE);
+        if (options.get(MODE) != Mode.READ) {
+            return Shape.STREAM.only(Direction.WRITE);
+        }
+        Shape source = Shape.STREAM.only(Direction.READ);
+        return options.get(FOLLOW) ? source : source.repeatable();
+    }
+
+    @Override
+    public List<FileUse> files(Options options) {
+        FileUse.Access access = switch (options.get(MODE)) {
+            case READ -> FileUse.Access.READ;
+            case WRITE -> FileUse.Access.WRITE;
+            case APPEND -> FileUse.Access.APPEND;
+        };
+        return List.of(new FileUse(options.get(PATH), access));
     }
 
     @Override

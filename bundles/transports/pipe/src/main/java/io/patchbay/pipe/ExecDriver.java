@@ -77,9 +77,10 @@ public final class ExecDriver implements Driver {
     @Override
     public Shape shape(Options options) {
         return switch (options.get(MODE)) {
-            case READ -> Shape.STREAM.only(Direction.READ);
+            case READ -> Shape.STREAM.only(Direction.READ).repeatable();
             case WRITE -> Shape.STREAM.only(Direction.WRITE);
-            case READ_WRITE, PASSTHROUGH -> Shape.STREAM;
+            case READ_WRITE -> Shape.STREAM.repeatable();
+            case PASSTHROUGH -> Shape.STREAM;
         };
     }
 
