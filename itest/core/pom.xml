@@ -140,6 +140,15 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <patchbay.fork>0${surefire.forkNumber}</patchbay.fork>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
       <!-- The fixtures, for itest. Maven needs this jar to resolve itest even when no test is compiled. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

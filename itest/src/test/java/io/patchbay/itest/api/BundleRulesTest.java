@@ -21,11 +21,13 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPathConstants;
 import javax.xml.xpath.XPathFactory;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.NodeList;
 
 /** What keeps drivers swappable and the exported API fit to be kept. A bundle that breaks a rule fails the build here. */
+@Tag("plain")
 class BundleRulesTest {
     @TempDir
     Path folder;

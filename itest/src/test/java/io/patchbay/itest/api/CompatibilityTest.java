@@ -13,10 +13,12 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The baseline command's judgement, on builds of a one-interface API. */
+@Tag("plain")
 class CompatibilityTest {
     private static final String PROVIDED = "@org.osgi.annotation.versioning.ProviderType ";
 

@@ -19,12 +19,15 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The archive, unpacked read-only in a path with spaces and run through a link, on a Java that has no JDK tools. */
+@Tag("container")
+@Tag("peers")
 class ArchiveTest {
     private static final String NAME = "patchbay-" + Launcher.VERSION;
 

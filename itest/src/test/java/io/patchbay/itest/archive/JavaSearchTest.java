@@ -11,10 +11,13 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** How the launchers choose a Java. Those that must be passed over are stand-ins, which only tell their version. */
+@Tag("container")
+@Tag("peers")
 class JavaSearchTest {
     private static final Path REAL = Path.of(System.getProperty("java.home"));
 

@@ -18,9 +18,11 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** NOTICE against what the jars hold. It names them with their versions, so an upgrade makes someone look again. */
+@Tag("plain")
 class NoticeTest {
     private static final Pattern ENTRY = Pattern.compile(
             "(?s)\n  Licence: +(\\S+)[^\n]*\n  Source: +http\\S+\n  Packages: +(.*?)\n  In: +(.*?)(\n\n|$)");

@@ -12,10 +12,13 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code pcap-file} in a real container. */
+@Tag("container")
+@Tag("peers")
 class CaptureSwapTest {
     private static final int ROUNDS = 2;
     private static final int FRAMES = 2000;

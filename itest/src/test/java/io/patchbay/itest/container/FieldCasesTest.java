@@ -31,10 +31,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What has gone wrong for the users of similar tools. */
+@Tag("container")
+@Tag("peers")
 class FieldCasesTest {
     @TempDir
     static Path home;

@@ -29,10 +29,13 @@ import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Files and serial lines in a real container, with pseudo-terminals from socat. */
+@Tag("container")
+@Tag("peers")
 class FilesAndSerialTest {
     @TempDir
     static Path shared;

@@ -9,10 +9,13 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The layers {@code tls} and {@code chat} in a real container. */
+@Tag("container")
+@Tag("peers")
 class HandshakesTest {
     @TempDir
     Path home;

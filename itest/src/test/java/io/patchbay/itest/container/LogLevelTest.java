@@ -6,10 +6,12 @@ import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
 import io.patchbay.itest.harness.Variant;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The levels of the log, which Pax Logging hands to loggers that the JDK holds only weakly. */
+@Tag("container")
 class LogLevelTest {
     @Test
     void collectionsDuringTheStartDoNotCostTheLogItsLevel(@TempDir Path home) throws Exception {

@@ -7,10 +7,12 @@ import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Variant;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The message library and its embedded jars in a real Felix. */
+@Tag("container")
 class MessageBundleTest {
     @TempDir
     Path home;

@@ -20,10 +20,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code exec} from the command line and in a real container. */
+@Tag("container")
 class ProgramsTest {
     /** Tells its own id and that of its child. */
     private static final String SLEEPER = "sleep 600 & echo $$ $!; wait";

@@ -6,11 +6,13 @@ import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Variant;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the framework and its services keep of bundles that have gone. */
+@Tag("container")
 class ReplacedBundlesTest {
     private static final int SWAPS = 5;
 

@@ -13,10 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Builds that deploy without a fault, and break down when the first client comes. */
+@Tag("container")
 class RollBackTest {
     private static final String ROLLED_BACK = "broke down in its first use, and was rolled back";
 

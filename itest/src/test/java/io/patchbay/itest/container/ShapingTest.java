@@ -36,10 +36,13 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The layers in a real container, on real sockets. */
+@Tag("container")
+@Tag("peers")
 class ShapingTest {
     @TempDir
     static Path home;

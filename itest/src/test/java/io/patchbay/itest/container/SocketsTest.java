@@ -16,9 +16,12 @@ import io.patchbay.itest.harness.Variant;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("container")
+@Tag("peers")
 class SocketsTest {
     @TempDir
     Path home;

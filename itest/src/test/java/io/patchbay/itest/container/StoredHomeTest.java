@@ -17,10 +17,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A home as the first release wrote it must open whole in every later one. Its files are never to be edited. */
+@Tag("container")
 class StoredHomeTest {
     private static final Path STORED = Launcher.CHECKOUT.resolve("itest/src/test/homes/first");
 

@@ -15,10 +15,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The platform's main promise, in a real Felix. */
+@Tag("container")
 class SwapUnderTrafficTest {
     private static final int CONNECTIONS = 50;
     private static final int SWAPS = 25;

@@ -35,10 +35,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** WAV files in a real container with a heap of 64 MB, against SoX. */
+@Tag("container")
+@Tag("peers")
 class WavFilesTest {
     @TempDir
     static Path home;

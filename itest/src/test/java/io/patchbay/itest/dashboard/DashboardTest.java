@@ -38,10 +38,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The dashboard of a new home: its guard, its API, its metrics and its page. */
+@Tag("container")
+@Tag("peers")
+@Tag("browser")
 class DashboardTest {
     private static final Gson JSON = new Gson();
     private static final HttpClient CLIENT =

@@ -43,6 +43,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
@@ -53,6 +54,8 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.launch.Framework;
 
 /** The manual's Java blocks compile, and those that need no sound device, network interface or container are run. */
+@Tag("peers")
+@Tag("docs")
 class JavaExamplesTest {
     @TempDir
     static Path classes;

@@ -14,9 +14,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code docs/kinds.md} is made from the declarations of the distribution's drivers. */
+@Tag("docs")
 class KindsPageTest {
     private static final Path PAGE = Launcher.CHECKOUT.resolve("docs/kinds.md");
 

@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The pages hang together, and none has an example that no test looks at. */
+@Tag("docs")
 class ManualTest {
     private static final Pattern LINK =
             Pattern.compile("(?m)(?:]\\(|(?:src|href)=\"|^\\[[^]]+]: +)(?![a-z]+:)([^\\s)\"#]*)(?:#([^\\s)\"]*))?");

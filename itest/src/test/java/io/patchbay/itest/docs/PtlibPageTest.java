@@ -14,9 +14,11 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What {@code docs/ptlib.md} sends a reader to is there, and within a program's reach. */
+@Tag("docs")
 class PtlibPageTest {
     private static final Pattern MEMBER = Pattern.compile("`([A-Z]\\w*)\\.(\\w+)`");
     private static final Pattern OPTION = Pattern.compile("`(?!operator=)[a-z-]+=");

@@ -47,6 +47,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.function.Executable;
@@ -57,6 +58,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The manual's commands, route files and chains. One container checks all, and runs those that need no device. */
+@Tag("container")
+@Tag("peers")
+@Tag("docs")
 class RunningExamplesTest {
     private static final String TEXT = "hello\n";
     private static final Pattern FORWARDER = Pattern.compile(

@@ -26,12 +26,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs each command of {@code docs/switching.md} through a shell, with local peers in place of its hosts and devices. */
+@Tag("container")
+@Tag("peers")
+@Tag("docs")
 class SwitchingPageTest {
     private static final String TEXT = "hello\n";
 

@@ -18,10 +18,14 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Follows the tutorial's commands as they are written, in a folder that stands in for a checkout. */
+@Tag("container")
+@Tag("peers")
+@Tag("docs")
 class TutorialTest {
     private static final Path EXAMPLE = Launcher.CHECKOUT.resolve("docs/example");
 

@@ -41,10 +41,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Capture files against other people's samples and tcpdump. */
+@Tag("peers")
 class CaptureFilesTest extends RouteFixture {
     private final PcapFileDriver driver = new PcapFileDriver();
 

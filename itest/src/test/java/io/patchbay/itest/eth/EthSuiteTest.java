@@ -5,9 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Namespace;
 import io.patchbay.itest.harness.Peers;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("peers")
+@Tag("eth")
 class EthSuiteTest {
     @ParameterizedTest
     @ValueSource(strings = {"afpacket", "pcap"})

@@ -8,8 +8,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("plain")
 class FeaturesTest {
     /** Karaf's verify goal resolves each feature by itself, so with this it shows that each family stands alone. */
     @Test

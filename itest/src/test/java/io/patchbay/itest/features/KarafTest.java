@@ -18,10 +18,12 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One Karaf serves all the tests. Each installs whatever it needs beyond the transports and the layers. */
+@Tag("karaf")
 class KarafTest {
     @AutoClose
     private static Karaf karaf;

@@ -27,6 +27,7 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.osgi.framework.Bundle;
@@ -40,6 +41,7 @@ import org.osgi.service.metatype.MetaTypeService;
 import org.osgi.service.metatype.ObjectClassDefinition;
 
 /** Felix runs in this process, and shares the service interfaces with the test. */
+@Tag("plain")
 class ConfigurationFormTest {
     private static final String METATYPE = """
             <m:MetaData xmlns:m="http://www.osgi.org/xmlns/metatype/v1.4.0">

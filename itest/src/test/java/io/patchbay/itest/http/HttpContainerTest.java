@@ -26,10 +26,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The server in a real container with a heap of 64 MB. */
+@Tag("container")
+@Tag("peers")
 class HttpContainerTest extends HttpFixture {
     @TempDir
     static Path home;

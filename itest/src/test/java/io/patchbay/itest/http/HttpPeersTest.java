@@ -31,11 +31,13 @@ import java.security.cert.CertificateFactory;
 import java.util.Map;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Other people's clients with our server, and our client with theirs. */
+@Tag("peers")
 class HttpPeersTest extends HttpFixture {
     @ParameterizedTest
     @ValueSource(strings = {"", " | slice 1B", " | tls cert=server.crt key=server.key"})

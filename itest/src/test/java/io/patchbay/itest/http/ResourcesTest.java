@@ -47,11 +47,13 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The URL space, and the supplied resources. */
+@Tag("peers")
 class ResourcesTest extends HttpFixture {
     /** Whether the JIT does pin the bundle there is chance, so this checks the cause. The soak looks for the effect. */
     @Test

@@ -29,9 +29,12 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The two servers in a real container. */
+@Tag("container")
+@Tag("peers")
 class MailDropTest extends MailFixture {
     private static final int CLIENTS = 20;
 

@@ -15,9 +15,11 @@ import io.patchbay.itest.harness.Peers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Other people's mail programs against our servers, and our clients against theirs. */
+@Tag("peers")
 class MailPeersTest extends MailFixture {
     private String run(String program, String arguments) throws Exception {
         ProcessBuilder builder = Peers.commandIn(folder, program, arguments);

@@ -32,10 +32,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Messages that are written straight into an SMTP session with the real server. */
+@Tag("plain")
 class MessageSendingTest extends CoreTest {
     @TempDir
     Path folder;

@@ -29,10 +29,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("peers")
 class SmtpTest extends MailFixture {
     private static final String ENVELOPE = "EHLO me\nMAIL FROM:<me@x>\nRCPT TO:<alice@x>\nDATA\n";
 

@@ -15,9 +15,11 @@ import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The driver is at both ends of a pair of pseudo-terminals. */
+@Tag("peers")
 class SerialContractTest extends DriverContract {
     private final List<PtyPair> pairs = new ArrayList<>();
 

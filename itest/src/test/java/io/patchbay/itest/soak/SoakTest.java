@@ -10,6 +10,7 @@ import java.io.EOFException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -18,6 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The shortest soak, and proof that its checks notice what they are for. */
+@Tag("container")
+@Tag("soak")
 class SoakTest {
     private final Report report = new Report(0);
 

@@ -25,9 +25,13 @@ import javax.sound.sampled.AudioInputStream;
 import javax.sound.sampled.AudioSystem;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("container")
+@Tag("peers")
+@Tag("sound")
 class SoundRoutesTest {
     private static final List<String> DRIVERS = List.of("alsa", "javasound");
 

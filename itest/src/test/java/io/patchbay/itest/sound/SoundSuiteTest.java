@@ -5,9 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Jvm;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("peers")
+@Tag("sound")
 class SoundSuiteTest {
 
     /** They run side by side, as most of their time is the sound's. */

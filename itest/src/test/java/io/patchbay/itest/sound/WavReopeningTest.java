@@ -22,10 +22,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A recording is reopened when its driver is back after too long, and when its route gets another source. */
+@Tag("peers")
 class WavReopeningTest extends RouteFixture {
     private static final int HEADER = 80;
     private static final String TAKE = "wav take.wav mode=write";

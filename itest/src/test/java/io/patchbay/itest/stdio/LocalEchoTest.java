@@ -12,10 +12,12 @@ import io.patchbay.stdio.StdioDriver;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** On a real terminal, which socat makes. */
+@Tag("peers")
 class LocalEchoTest {
     /** The program on the terminal. It reads one line with the echo off, and leaves it to close to turn that back on. */
     public static void main(String[] arguments) throws IOException {

@@ -37,6 +37,7 @@ import java.util.Optional;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The layer {@code tls}, against itself and against OpenSSL and curl. */
+@Tag("peers")
 class TlsTest extends RouteFixture {
     /** A loaded machine must not run into the usual limit. */
     private static final String TLS = "tls timeout=60s ";
