@@ -51,6 +51,9 @@ class KindsPageTest {
                 This page is generated from the drivers' declarations, as is the output of `patchbay kinds KIND`. Every kind also takes
                 `driver=NAME`. [Chains](chains.md) explains the syntax and the units. An argument's name, in brackets, is for the
                 [JSON API](dashboard.md#json-api).
+
+                An option marked **live** can be [edited](routes.md#edits-under-traffic) while its endpoint stays open. Layers need no
+                mark: every layer but `tls` and `chat` takes any edit at once.
                 """);
         for (boolean layers : new boolean[] {false, true}) {
             page.append(layers ? "\n## Layers\n" : "\n## Endpoints\n");
@@ -76,6 +79,6 @@ class KindsPageTest {
         String otherwise =
                 value.defaultValue().map(text -> "`" + text + "`").orElse(value.required() ? "required" : "");
         return "| `" + prefix + value.type().replace("|", "\\|") + "`" + suffix + " | " + otherwise + " | "
-                + value.help() + " |\n";
+                + value.help() + (value.live() ? " **Live.**" : "") + " |\n";
     }
 }

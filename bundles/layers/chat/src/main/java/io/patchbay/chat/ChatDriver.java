@@ -1,5 +1,6 @@
 package io.patchbay.chat;
 
+import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.chat.Script;
 import io.patchbay.api.driver.Declaration;
@@ -36,6 +37,16 @@ public final class ChatDriver implements Driver {
     public void check(Options options, Framing framing) {
         if (framing != Framing.STREAM) {
             throw new IllegalArgumentException("it needs a stream, and this chain carries packets");
+        }
+    }
+
+    @Override
+    public void checkDirection(Options options, Direction endpoint) {
+        Script script = options.get(SCRIPT);
+        if (script.sends() && !endpoint.includes(Direction.WRITE)) {
+            throw new IllegalArgumentException("the script sends text, and this endpoint can only be read");
+        } else if (script.awaitsReply() && !endpoint.includes(Direction.READ)) {
+            throw new IllegalArgumentException("the script waits for a reply, and this endpoint can only be written");
         }
     }
 

@@ -1,9 +1,11 @@
 package io.patchbay.tls;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
@@ -86,6 +88,22 @@ public final class TlsDriver implements Driver {
             throw new IllegalArgumentException("it needs a stream, and this chain carries packets");
         }
         Side.check(options);
+    }
+
+    @Override
+    public void checkDirection(Options options, Direction endpoint) {
+        if (endpoint != Direction.BOTH) {
+            throw new IllegalArgumentException("its handshake needs both directions, and this endpoint can only be "
+                    + (endpoint == Direction.READ ? "read" : "written"));
+        }
+    }
+
+    @Override
+    public List<FileUse> files(Options options) {
+        return Stream.of(CERT, KEY, CA)
+                .flatMap(option -> options.find(option).orElse(List.of()).stream())
+                .map(path -> new FileUse(path, FileUse.Access.READ))
+                .toList();
     }
 
     @Override

@@ -47,6 +47,9 @@ record KindsReport(Channels channels, List<DriverStatus> drivers) {
         return Printable.of(synopsis(kind) + (kind.options().isEmpty() ? "" : " [option=value]...")) + "\n"
                 + Printable.of(kind.help()) + "\n"
                 + section("Takes", parameters)
+                + (kind.options().stream().anyMatch(Kind.Parameter::live)
+                        ? "\nAn edit of live options is applied to the open endpoint, without opening it again.\n"
+                        : "")
                 + section("Drivers", driverTable)
                 + section("Devices", devicesOf(kind));
     }
@@ -79,6 +82,7 @@ record KindsReport(Channels channels, List<DriverStatus> drivers) {
                         .defaultValue()
                         .map(value -> " Default: " + value + ".")
                         .orElse("")
-                + (parameter.required() ? " Required." : "");
+                + (parameter.required() ? " Required." : "")
+                + (parameter.live() ? " Live." : "");
     }
 }

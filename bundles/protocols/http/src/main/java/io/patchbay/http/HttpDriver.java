@@ -58,15 +58,19 @@ public final class HttpDriver implements Driver {
             timeout("resource-timeout", "60s", "The time for a resource to answer, and to give each block.");
     static final Option<Duration> FAILURE_DELAY = Option.duration(
                     "failure-delay", "How long a wrong Basic password waits for its answer.")
-            .orElse("1s");
+            .orElse("1s")
+            .live();
     static final Option<Long> MAX_REQUESTS = Option.number("max-requests", "The most requests on one connection.")
             .orElse("1000")
-            .mustBe(count -> count >= 1, "at least 1");
+            .mustBe(count -> count >= 1, "at least 1")
+            .live();
     static final Option<Long> MAX_HEAD = Option.size("max-head", "The largest request line and headers.")
             .orElse("16KiB")
-            .mustBe(size -> size >= 256 && size <= 1 << 20, "from 256B to 1MiB");
-    static final Option<Long> MAX_BODY =
-            Option.size("max-body", "The largest body of a request.").orElse("16MiB");
+            .mustBe(size -> size >= 256 && size <= 1 << 20, "from 256B to 1MiB")
+            .live();
+    static final Option<Long> MAX_BODY = Option.size("max-body", "The largest body of a request.")
+            .orElse("16MiB")
+            .live();
 
     private final Sites sites = new Sites();
     private final Blocks blocks = new Blocks();
@@ -140,7 +144,10 @@ public final class HttpDriver implements Driver {
     }
 
     private static Option<Duration> timeout(String name, String usual, String help) {
-        return Option.duration(name, help).orElse(usual).mustBe(time -> !time.isZero(), "more than zero");
+        return Option.duration(name, help)
+                .orElse(usual)
+                .mustBe(time -> !time.isZero(), "more than zero")
+                .live();
     }
 
     private static Headers headers(String list) {

@@ -18,11 +18,14 @@ public final class SmtpDriver extends MailDriver {
         KNOWN
     }
 
-    static final Option<Long> MAX_SIZE =
-            Option.size("max-size", "The largest message.").orElse("25MiB").mustBe(size -> size > 0, "at least 1B");
+    static final Option<Long> MAX_SIZE = Option.size("max-size", "The largest message.")
+            .orElse("25MiB")
+            .mustBe(size -> size > 0, "at least 1B")
+            .live();
     static final Option<Long> MAX_RECIPIENTS = Option.number("max-recipients", "The most recipients of one message.")
             .orElse("100")
-            .mustBe(count -> count >= 1 && count <= 10_000, "from 1 to 10000");
+            .mustBe(count -> count >= 1 && count <= 10_000, "from 1 to 10000")
+            .live();
     static final Option<Recipients> RECIPIENTS = Option.choice(
                     "recipients",
                     Recipients.class,

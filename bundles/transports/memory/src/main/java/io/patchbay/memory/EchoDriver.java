@@ -22,7 +22,8 @@ public final class EchoDriver implements Driver {
     @Override
     public Declaration declaration() {
         return Declaration.endpoint("echo", "Gives back what it is given, and ends when that does.")
-                .withOptions(InMemory.BUFFER, InMemory.PACKET);
+                .withOptions(InMemory.BUFFER.live(), InMemory.PACKET)
+                .withoutReopening();
     }
 
     @Override

@@ -10,7 +10,8 @@ import io.patchbay.api.driver.StageContext;
 final class InMemory {
     static final Option<Long> PACKET = Option.size(
                     "packet", "Makes it carry packets; a route cuts a stream to this size for it.")
-            .optional();
+            .optional()
+            .live();
     static final Option<Long> BUFFER = Option.buffer("256KiB", "The most that may wait to be read.");
 
     private InMemory() {}

@@ -17,7 +17,8 @@ public final class NullDriver implements Driver {
     @Override
     public Declaration declaration() {
         return Declaration.endpoint("null", "Discards what it is given, and has nothing to read.")
-                .withOptions(InMemory.PACKET);
+                .withOptions(InMemory.PACKET)
+                .withoutReopening();
     }
 
     @Override

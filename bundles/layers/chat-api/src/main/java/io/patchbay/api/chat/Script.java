@@ -38,6 +38,16 @@ public final class Script {
         return new Script(text);
     }
 
+    /** Whether it sends any text. */
+    public boolean sends() {
+        return steps.stream().anyMatch(step -> step.action() == Action.SEND);
+    }
+
+    /** Whether it waits for any text. A wait for silence does not count. */
+    public boolean awaitsReply() {
+        return steps.stream().anyMatch(step -> step.action() == Action.AWAIT);
+    }
+
     List<Step> steps() {
         return steps;
     }

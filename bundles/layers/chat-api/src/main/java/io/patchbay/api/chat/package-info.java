@@ -6,7 +6,7 @@
  * thread at a time.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.chat;
 

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ScriptTest {
@@ -32,6 +33,19 @@ class ScriptTest {
     @Test
     void theEscapesOfCAreKnownAndOthersStandForThemselves() {
         assertSends("\007\b\f\n\r\t\013\\q8 #", "\\a\\b\\f\\n\\r\\t\\v\\\\\\q\\8 #");
+    }
+
+    @Test
+    void itTellsWhichDirectionsItNeeds() {
+        List<Script> scripts = Stream.of("AT", "\\w1 OK", "AT\\w1 OK", "\\d1\\w1")
+                .map(Script::parse)
+                .toList();
+        assertEquals(
+                List.of(true, false, true, false),
+                scripts.stream().map(Script::sends).toList());
+        assertEquals(
+                List.of(false, true, true, false),
+                scripts.stream().map(Script::awaitsReply).toList());
     }
 
     @Test

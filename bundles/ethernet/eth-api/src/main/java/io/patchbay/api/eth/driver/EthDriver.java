@@ -30,9 +30,13 @@ import org.osgi.annotation.versioning.ConsumerType;
 public abstract class EthDriver implements Driver {
     static final String WANTED = "wanted";
 
+    /** What the options last asked for. It differs from what is wanted where a view has set something else. */
+    private static final String CONFIGURED = "configured";
+
     static final Option<Duration> LINGER = Option.duration(
                     "linger", "Once there is no more to send, how long it goes on reading.")
-            .orElse("2s");
+            .orElse("2s")
+            .live();
 
     private static final Option<String> INTERFACE =
             Option.of("interface", "NAME|MAC", text -> text, "The interface, by its name or its address.");
@@ -41,18 +45,23 @@ public abstract class EthDriver implements Driver {
                     "LIST",
                     EthDriver::filter,
                     "The destinations to read, with commas between: directed, multicast, all-multicast, broadcast, promiscuous.")
-            .orElse("promiscuous");
+            .orElse("promiscuous")
+            .live();
     private static final Option<Integer> TYPE = Option.of(
                     "type", "NAME|0xNNNN", FrameTypes::parse, "The only frame type to read, such as arp or 0x88b5.")
-            .optional();
+            .optional()
+            .live();
     private static final Option<Long> BUFFERS = Option.number(
                     "buffers", "About how many frames the system keeps while they are not being read.")
-            .orElse("8192");
-    private static final Option<Long> BUFFER_SIZE =
-            Option.size("buffer-size", "The room for each of those.").orElse("2KiB");
+            .orElse("8192")
+            .live();
+    private static final Option<Long> BUFFER_SIZE = Option.size("buffer-size", "The room for each of those.")
+            .orElse("2KiB")
+            .live();
     private static final Option<Long> PACKET = Option.size(
                     "packet", "The size into which a route cuts a stream for it.")
-            .orElse("1514B");
+            .orElse("1514B")
+            .live();
 
     private final Declaration declaration;
 
@@ -94,13 +103,13 @@ public abstract class EthDriver implements Driver {
 
     @Override
     public final void check(Options options, Framing framing) {
-        var unused = wanted(options);
+        var unused = configured(options);
     }
 
     /** The new port opens before the old one closes. If the interface is away there is nothing to overlap with. */
     @Override
     public final Optional<Callable<AutoCloseable>> prepare(Options options, State state) {
-        Wanted wanted = state.find(WANTED, Wanted.class).orElseGet(() -> wanted(options));
+        Wanted wanted = wanted(options, state);
         return Optional.of(() -> {
             Optional<EthInterface> nic =
                     Interfaces.find(wanted.name()).filter(EthInterface::up).filter(EthStage::hasFrames);
@@ -112,7 +121,7 @@ public abstract class EthDriver implements Driver {
 
     @Override
     public final Stage create(StageContext context, Options options) {
-        context.state().get(WANTED, Wanted.class, () -> wanted(options));
+        context.state().put(WANTED, wanted(options, context.state())).put(CONFIGURED, configured(options));
         return new EthStage(context, opener(options), options.get(LINGER));
     }
 
@@ -120,7 +129,14 @@ public abstract class EthDriver implements Driver {
         return (on, buffers) -> open(on, buffers, options);
     }
 
-    private static Wanted wanted(Options options) {
+    private static Wanted wanted(Options options, State state) {
+        Wanted configured = configured(options);
+        return state.find(WANTED, Wanted.class)
+                .orElse(configured)
+                .edited(state.find(CONFIGURED, Wanted.class).orElse(configured), configured);
+    }
+
+    private static Wanted configured(Options options) {
         EthFilter filter = options.find(TYPE).map(options.get(FILTER)::withType).orElse(options.get(FILTER));
         int count = (int) Math.min(options.get(BUFFERS), Integer.MAX_VALUE);
         return new Wanted(

@@ -69,6 +69,9 @@ final class EthStage implements Stage, EthView {
         this.opener = opener;
         this.linger = linger.toNanos();
         inbox = context.state().find(INBOX, Inbox.class).orElse(null);
+        if (inbox != null) {
+            inbox.setFilter(wanted().filter());
+        }
         if (context.prepared().orElse(null) instanceof Attachment prepared) {
             adopt(prepared);
             linked = prepared.nic.carrier();

@@ -2,10 +2,28 @@ package io.patchbay.api.eth.driver;
 
 import io.patchbay.api.eth.EthBuffers;
 import io.patchbay.api.eth.EthFilter;
+import java.util.function.Function;
 
 /**
  * How the interface is to be opened.
  *
  * @param resets how often it has been reset, which makes this differ from what is open
  */
-record Wanted(String name, EthFilter filter, EthBuffers buffers, int resets) {}
+record Wanted(String name, EthFilter filter, EthBuffers buffers, int resets) {
+    /** This with each value that an edit of the options has changed. The others stay, since a view may have set them. */
+    Wanted edited(Wanted before, Wanted after) {
+        return new Wanted(
+                name,
+                new EthFilter(
+                        latest(before, after, each -> each.filter.destinations()),
+                        latest(before, after, each -> each.filter.type())),
+                new EthBuffers(
+                        latest(before, after, each -> each.buffers.count()),
+                        latest(before, after, each -> each.buffers.size())),
+                resets);
+    }
+
+    private <T> T latest(Wanted before, Wanted after, Function<Wanted, T> value) {
+        return value.apply(value.apply(before).equals(value.apply(after)) ? this : after);
+    }
+}

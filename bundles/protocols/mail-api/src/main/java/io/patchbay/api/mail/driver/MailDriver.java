@@ -5,6 +5,7 @@ import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.mail.MailStore;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -50,10 +52,12 @@ public abstract class MailDriver implements Driver {
     static final Option<Duration> IDLE_TIMEOUT = Option.duration(
                     "idle-timeout", "How long a client may be silent, or not read.")
             .orElse("10min")
-            .mustBe(time -> !time.isZero(), "more than zero");
+            .mustBe(time -> !time.isZero(), "more than zero")
+            .live();
     static final Option<Duration> FAILURE_DELAY = Option.duration(
                     "failure-delay", "How long a failed log-in waits for its answer.")
-            .orElse("2s");
+            .orElse("2s")
+            .live();
 
     final NamedServices<MailStore> stores = new NamedServices<>("MailStore", MailStore.NAME);
     final NamedServices<UserCheck> userChecks = new NamedServices<>("UserCheck", UserCheck.NAME);
@@ -119,6 +123,16 @@ public abstract class MailDriver implements Driver {
     }
 
     @Override
+    public List<FileUse> files(Options options) {
+        Stream<Path> credentials = Stream.of(CERT, KEY)
+                .flatMap(option -> listed(options, option).stream())
+                .map(Path::of);
+        return Stream.concat(options.find(USERS).stream(), credentials)
+                .map(path -> new FileUse(path, FileUse.Access.READ))
+                .toList();
+    }
+
+    @Override
     public final void inspect(Options options, boolean accepted, Path directory) throws IOException {
         Optional<Path> users = options.find(USERS);
         if (users.isPresent()) {
@@ -129,13 +143,18 @@ public abstract class MailDriver implements Driver {
             throw new ChannelException(ErrorCode.BAD_PARAMETER, "maildir: " + maildir.get() + " is not a folder");
         }
         for (Option<String> option : List.of(CERT, KEY)) {
-            for (String file : options.find(option)
-                    .map(list -> List.of(list.split(",", -1)))
-                    .orElse(List.of())) {
-                if (!Files.isReadable(directory.resolve(file.strip()))) {
+            for (String file : listed(options, option)) {
+                if (!Files.isReadable(directory.resolve(file))) {
                     throw new ChannelException(ErrorCode.NOT_FOUND, option.name() + ": " + file + " cannot be read");
                 }
             }
         }
+    }
+
+    private static List<String> listed(Options options, Option<String> option) {
+        return options.find(option).stream()
+                .flatMap(list -> Stream.of(list.split(",", -1)))
+                .map(String::strip)
+                .toList();
     }
 }

@@ -4,7 +4,7 @@
  * it offloads.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.mail.driver;
 
