@@ -7,6 +7,7 @@ import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import java.time.Duration;
@@ -41,7 +42,8 @@ public final class ChatDriver implements Driver {
     }
 
     @Override
-    public void checkDirection(Options options, Direction endpoint) {
+    public void checkEndpoint(Options options, Shape shape) {
+        Direction endpoint = shape.direction();
         Script script = options.get(SCRIPT);
         if (script.sends() && !endpoint.includes(Direction.WRITE)) {
             throw new IllegalArgumentException("the script sends text, and this endpoint can only be read");

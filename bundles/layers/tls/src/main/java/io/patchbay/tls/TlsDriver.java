@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
@@ -91,7 +92,8 @@ public final class TlsDriver implements Driver {
     }
 
     @Override
-    public void checkDirection(Options options, Direction endpoint) {
+    public void checkEndpoint(Options options, Shape shape) {
+        Direction endpoint = shape.direction();
         if (endpoint != Direction.BOTH) {
             throw new IllegalArgumentException("its handshake needs both directions, and this endpoint can only be "
                     + (endpoint == Direction.READ ? "read" : "written"));

@@ -21,6 +21,7 @@ import io.patchbay.registry.channel.ChainListener;
 import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
+import io.patchbay.registry.plan.FileRoles;
 import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Planner;
 import io.patchbay.registry.relay.RoutePlan;
@@ -153,7 +154,7 @@ public final class Registry implements Channels, Relays, DriverAdmin, AutoClosea
 
     @Override
     public Route check(Route route) throws ChannelException {
-        RoutePlan plan = RoutePlan.of(route, engine.table(), environment);
+        RoutePlan plan = RoutePlan.of(route, engine.table(), environment).withFiles(engine.table(), engine.directory());
         List<ChannelException> faults = plan.inspect(engine.table(), engine.directory());
         if (!faults.isEmpty()) {
             throw faults.get(0);
@@ -163,7 +164,12 @@ public final class Registry implements Channels, Relays, DriverAdmin, AutoClosea
 
     @Override
     public Relay start(String name, Route route) throws ChannelException {
-        return RunningRoute.start(engine, name, route, environment);
+        return RunningRoute.start(engine, name, route, environment, null);
+    }
+
+    /** Starts a route of in-memory chains, whose stages take their time from {@code clock}. It has no thread of its own. */
+    public Relay start(String name, Route route, VirtualClock clock) throws ChannelException {
+        return RunningRoute.start(engine, name, route, environment, clock);
     }
 
     @Override
@@ -195,7 +201,8 @@ public final class Registry implements Channels, Relays, DriverAdmin, AutoClosea
                     toListen ? "this kind does not listen; open it instead" : "this kind listens; use listen, not open";
             throw plan.endpoint().failure(new ChannelException(ErrorCode.BAD_PARAMETER, reason));
         }
-        return plan;
+        Loop.refuseOnLoop();
+        return new FileRoles(engine.table(), engine.directory()).add("", plan);
     }
 
     private static String fold(String name) {

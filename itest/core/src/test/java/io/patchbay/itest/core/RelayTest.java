@@ -356,18 +356,6 @@ class RelayTest extends RouteFixture {
     }
 
     @Test
-    void aRouteWithNoListenerReopensWhenAnEndpointIsEdited() throws Exception {
-        ServerSocket server = server();
-        Relay relay = start(tcp(server), "echo");
-        Socket first = closing(server.accept());
-        relay.update(route(tcp(server), "echo | delay 1ms"));
-        assertEchoes(first);
-        relay.update(route(tcp(server), "echo buffer=1kB"));
-        expectEnd(first);
-        assertEchoes(closing(server.accept()));
-    }
-
-    @Test
     void aRouteWithNoListenerComesBackWithItsDriver() throws Exception {
         setLimits(Duration.ofMillis(20), LONG, LONG);
         ServerSocket server = server();
@@ -418,7 +406,7 @@ class RelayTest extends RouteFixture {
     }
 
     @Test
-    void editingOneEndpointDoesNotEmptyTheFileAtTheOther() throws Exception {
+    void aFinishedCopyThatIsGivenAnotherSourceHasExactlyThat() throws Exception {
         registry.add(new FileDriver());
         registry.changeDirectory(folder);
         Files.writeString(folder.resolve("a"), "first,");
@@ -427,7 +415,7 @@ class RelayTest extends RouteFixture {
         awaitState(relay, State.DONE);
         relay.update(route("file b", "file out mode=write"));
         awaitState(relay, State.DONE);
-        assertEquals("first,second", Files.readString(folder.resolve("out")));
+        assertEquals("second", Files.readString(folder.resolve("out")));
     }
 
     @Test

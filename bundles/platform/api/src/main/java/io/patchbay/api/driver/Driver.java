@@ -1,7 +1,6 @@
 package io.patchbay.api.driver;
 
 import io.patchbay.api.ChannelException;
-import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import java.io.IOException;
@@ -45,12 +44,12 @@ public interface Driver {
     default void check(Options options, Framing framing) {}
 
     /**
-     * Checks that a layer can work on an endpoint that goes only these ways, before anything opens. Most layers can, since a
+     * Checks that a layer can work on an endpoint of that shape, before anything opens. Most layers can, since a
      * direction that the endpoint does not have is merely silent. It may be called on a loop.
      *
      * @throws IllegalArgumentException with the reason to show
      */
-    default void checkDirection(Options options, Direction endpoint) {}
+    default void checkEndpoint(Options options, Shape endpoint) {}
 
     /**
      * The files that a stage with these options uses; for an endpoint, the one that carries its data comes first. A chain or

@@ -2,7 +2,9 @@ package io.patchbay.api.driver;
 
 import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
+import java.util.EnumSet;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What an endpoint carries, and which ways. */
@@ -13,26 +15,24 @@ public final class Shape {
     /** In a route, whatever the opposite chain carries; elsewhere a stream. */
     public static final Shape EITHER = new Shape(null, Framing.MAX_PACKET, Framing.MAX_PACKET, Direction.BOTH);
 
+    private enum Trait {
+        REPEATABLE,
+        EXCLUSIVE,
+        WITHOUT_PEER
+    }
+
     private final @Nullable Framing framing;
     private final int packetSize;
     private final int largest;
     private final Direction direction;
-    private final boolean repeatable;
-    private final boolean exclusive;
+    private final Set<Trait> traits;
 
     private Shape(@Nullable Framing framing, int packetSize, int largest, Direction direction) {
-        this(framing, packetSize, largest, direction, false, false);
+        this(framing, packetSize, largest, direction, Set.of());
     }
 
-    private Shape(
-            @Nullable Framing framing,
-            int packetSize,
-            int largest,
-            Direction direction,
-            boolean repeatable,
-            boolean exclusive) {
-        this.repeatable = repeatable;
-        this.exclusive = exclusive;
+    private Shape(@Nullable Framing framing, int packetSize, int largest, Direction direction, Set<Trait> traits) {
+        this.traits = traits;
         this.framing = framing;
         this.packetSize = packetSize;
         this.largest = largest;
@@ -49,12 +49,12 @@ public final class Shape {
 
     /** This shape for an endpoint that can only be read, or only written. */
     public Shape only(Direction way) {
-        return new Shape(framing, packetSize, largest, way, repeatable, exclusive);
+        return new Shape(framing, packetSize, largest, way, traits);
     }
 
     /** This shape for an endpoint that cannot send packets of more than {@code bytes}. A channel refuses those. */
     public Shape upTo(int bytes) {
-        return new Shape(framing, packetSize, Math.min(bytes, Framing.MAX_PACKET), direction, repeatable, exclusive);
+        return new Shape(framing, packetSize, Math.min(bytes, Framing.MAX_PACKET), direction, traits);
     }
 
     /**
@@ -63,7 +63,7 @@ public final class Shape {
      * other source is continued, since what it holds cannot be had again.
      */
     public Shape repeatable() {
-        return new Shape(framing, packetSize, largest, direction, true, exclusive);
+        return with(Trait.REPEATABLE);
     }
 
     /**
@@ -71,17 +71,27 @@ public final class Shape {
      * in turn, and after an edit it is closed before its successor opens.
      */
     public Shape exclusive() {
-        return new Shape(framing, packetSize, largest, direction, repeatable, true);
+        return with(Trait.EXCLUSIVE);
+    }
+
+    /** This shape for an endpoint that answers by itself, as a protocol server does, so that a layer has nobody to shake hands with. */
+    public Shape withoutPeer() {
+        return with(Trait.WITHOUT_PEER);
+    }
+
+    /** False after {@link #withoutPeer}. */
+    public boolean hasPeer() {
+        return !traits.contains(Trait.WITHOUT_PEER);
     }
 
     /** See {@link #repeatable}. */
     public boolean isRepeatable() {
-        return repeatable;
+        return traits.contains(Trait.REPEATABLE);
     }
 
     /** See {@link #exclusive}. */
     public boolean isExclusive() {
-        return exclusive;
+        return traits.contains(Trait.EXCLUSIVE);
     }
 
     /** See {@link #upTo}. */
@@ -102,5 +112,11 @@ public final class Shape {
     /** The ways that data can go. */
     public Direction direction() {
         return direction;
+    }
+
+    private Shape with(Trait trait) {
+        Set<Trait> all = EnumSet.of(trait);
+        all.addAll(traits);
+        return new Shape(framing, packetSize, largest, direction, all);
     }
 }

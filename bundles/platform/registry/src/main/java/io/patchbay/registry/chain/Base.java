@@ -1,6 +1,17 @@
 package io.patchbay.registry.chain;
 
+import static io.patchbay.api.Channel.END;
+import static io.patchbay.api.Channel.NOT_NOW;
+
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Direction;
+import io.patchbay.api.ErrorCode;
+import io.patchbay.api.Framing;
+import io.patchbay.api.driver.State;
+import io.patchbay.registry.plan.Plan;
+import io.patchbay.registry.plan.Step;
+import io.patchbay.registry.state.StateTable;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -8,37 +19,274 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The endpoint of a chain and every slot up to its topmost handshake. They stand or fall together, so this is what is
- * opened again when a route asks for that.
+ * The endpoint of a chain and every layer up to its topmost handshake. They stand or fall together, so this is what is opened
+ * again after an outage, and what an edit replaces. The layers above notice neither: to them the base is one link that pauses.
  */
-final class Base {
+final class Base implements GuardedLink, SlotHost {
     private enum Phase {
-        UP,
-        /** It has ended or failed, but stages may be on the stack, so it is closed in the next round. */
-        FALLING,
-        DOWN
+        UNSTARTED,
+        OPENING,
+        OPEN,
+        /** Fresh slots wait for the end of a pause, or for an earlier base to get out of their way. */
+        WAITING,
+        /** It has failed, and is not tried again before an edit. */
+        HALTED,
+        /** It was lost, and is no longer wanted back. */
+        GONE
     }
 
-    private final Pipeline pipeline;
-    private Slot top;
+    private enum Event {
+        START,
+        READY,
+        RETRY,
+        HALT,
+        EDIT,
+        REPLACE,
+        GIVE_UP
+    }
+
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                       START    READY  RETRY    HALT    EDIT     REPLACE  GIVE_UP
+            UNSTARTED  OPENING  -      -        -       .        -        .
+            OPENING    -        OPEN   WAITING  HALTED  .        WAITING  .
+            OPEN       -        -      WAITING  HALTED  .        WAITING  .
+            WAITING    OPENING  -      -        -       .        .        GONE
+            HALTED     -        -      -        -       WAITING  WAITING  GONE
+            GONE       -        -      -        -       .        WAITING  .
+            """);
+
+    private final ChainEnvironment chain;
+    private final Directions directions;
+    private Phase phase = Phase.UNSTARTED;
     private Reopening policy = Reopening.NEVER;
-    private Phase phase = Phase.UP;
+    private Plan plan;
+    private EndpointHistory history;
+    private SlotStack stack;
+    private @Nullable RetiringBases retiring;
     private @Nullable BackOff backOff;
     private @Nullable ChannelException outage;
+    private @Nullable ChannelException badEnd;
+    private long firstAttempt;
+    private long written;
+
+    /** Whether this endpoint has been open, now or before an outage. */
     private boolean opened;
-    private boolean openedEarlier;
 
-    Base(Pipeline pipeline, Slot top) {
-        this.pipeline = pipeline;
-        this.top = top;
+    private boolean hungUp;
+    private boolean hurried;
+
+    Base(ChainEnvironment chain, Directions directions, Plan plan, EndpointHistory history, State endpointState) {
+        this.chain = chain;
+        this.directions = directions;
+        this.plan = plan;
+        this.history = history;
+        stack = freshSlots(endpointState);
     }
 
-    Slot top() {
-        return top;
+    // Running it.
+
+    void start() {
+        firstAttempt = chain.now();
+        open();
     }
 
-    void setTop(Slot slot) {
-        top = slot;
+    /** Lets its stages do what is due, and opens it again when the time has come. */
+    void advance() {
+        if (retiring != null) {
+            advanceRetiring(retiring);
+        }
+        if (phase == Phase.WAITING
+                && (retiring == null || !retiring.areInTheWay())
+                && (backOff == null || chain.task().reached(backOff.due()))) {
+            open();
+        }
+        if (hasStages()) {
+            stack.advance();
+            noteIfOpen();
+        }
+        if (hasSurplusInput()) {
+            dropSurplusInput();
+        }
+    }
+
+    @Override
+    public int read(ByteBuffer into) {
+        Directions.Input input = directions.input();
+        if (input == Directions.Input.ABSENT || input.isOver()) {
+            return input.isOver() ? END : NOT_NOW;
+        }
+        int earlier = retiring == null ? END : retiring.read(into, plan.framing());
+        if (earlier >= 0) {
+            chain.transferred(Direction.READ);
+        }
+        if (earlier != END) {
+            return earlier;
+        }
+        int answer = directions.isSpent() ? NOT_NOW : readStack(into);
+        answer = directions.afterRead(answer, directions.input().isDraining() && stack.isDry());
+        if (answer == END) {
+            chain.task().moved();
+        }
+        return answer;
+    }
+
+    @Override
+    public int write(ByteBuffer from) {
+        if (phase == Phase.GONE || directions.output() == Directions.Output.ABSENT) {
+            return refuse(from);
+        }
+        int count = hasStages() ? stack.top().write(from) : NOT_NOW;
+        written += count == NOT_NOW ? 0 : count + 1;
+        return count;
+    }
+
+    @Override
+    public boolean finish() {
+        if (policy == Reopening.ALWAYS) {
+            stopReopening(); // There is nothing left to reopen it for.
+        } else if (!opened && policy != Reopening.NEVER) {
+            return false;
+        }
+        boolean finished = hasStages() ? stack.top().finish() : phase == Phase.GONE;
+        return finished && (retiring == null || retiring.areClosed());
+    }
+
+    /** Delivers what the endpoint has taken, without a clean end. */
+    boolean flush() {
+        return (!hasStages() || stack.bottom().flush()) && (retiring == null || !retiring.isWriting());
+    }
+
+    @Override
+    public <T> Optional<T> find(Class<T> type) {
+        return stack.top().find(type);
+    }
+
+    @Override
+    public boolean isOpening() {
+        return phase != Phase.GONE && stack.top().isOpening();
+    }
+
+    // Ending it.
+
+    /** From now on, the input ends as soon as there is nothing to read. */
+    void stopInput() {
+        if (directions.input() == Directions.Input.OPEN) {
+            directions.stopInput(stack.heldInput());
+            chain.task().moved();
+        }
+        stopReopening();
+    }
+
+    /** Ends the input now, and has layers pass on what they hold without further delay. */
+    void hurry() {
+        if (!hurried) {
+            hurried = true;
+            directions.cutInput(stack.heldInput());
+            stopReopening();
+            retiring().hurry();
+            chain.task().moved();
+        }
+    }
+
+    void close(boolean abort) {
+        policy = Reopening.NEVER;
+        stack.close(abort);
+        if (retiring != null) {
+            retiring.close(abort);
+        }
+    }
+
+    // Changing it.
+
+    /** If that gives up on an outage, the chain fails. */
+    void setPolicy(Reopening wanted) {
+        policy = plan.endpoint().canReopen() ? wanted : Reopening.NEVER;
+        if (outage != null && isDown() && !policy.ridesOutOutage(opened)) {
+            on(Event.GIVE_UP);
+            failChain(outage, true);
+        }
+    }
+
+    /** Its route has been edited, which may have mended it. */
+    void retryNow() {
+        on(Event.EDIT);
+        backOff = null;
+    }
+
+    /** Takes a plan with the same endpoint and handshakes, or with more of those. The slots are changed by the caller. */
+    void follow(Plan next, List<Slot> slots) {
+        plan = next;
+        if (!hasStages()) {
+            stack = freshSlots(new State());
+            return;
+        } else if (slots.stream().filter(slot -> slot.step().hasHandshake()).count()
+                > stack.slots().stream()
+                        .filter(slot -> slot.step().hasHandshake())
+                        .count()) {
+            directions.on(Directions.InputEvent.NEW_TOP);
+        }
+        stack = SlotStack.of(slots, null, this);
+    }
+
+    /**
+     * Retires its slots, and opens those of another plan.
+     *
+     * @param lastWrites what the old endpoint is still to be given
+     * @param packetSize into which the old endpoint's stream is cut, if the chain is to carry packets
+     */
+    void replace(Plan next, EndpointHistory nextHistory, boolean collides, Backlogs lastWrites, int packetSize) {
+        noteIfOpen();
+        retiring().setPacketSize(packetSize);
+        if (hasStages()) {
+            RetiringBase old = retire(collides ? RetiringBase.Cause.DISPLACED : RetiringBase.Cause.REPLACED);
+            if (phase == Phase.OPEN) {
+                lastWrites.appendTo(old.held(), Direction.WRITE, packetSize);
+            }
+        }
+        long stranded = lastWrites.discard(Direction.WRITE);
+        if (stranded > 0) {
+            badEnd = next.endpoint()
+                    .failure(new ChannelException(
+                            ErrorCode.NOT_OPEN, "it cannot be written, so " + stranded + " held bytes were dropped"));
+            chain.use().dropped(stranded);
+            chain.use().report(String.valueOf(badEnd.getMessage()));
+        }
+        on(Event.REPLACE);
+        plan = next;
+        history = nextHistory;
+        stack = freshSlots(new State());
+        opened = false;
+        outage = null;
+        backOff = null;
+        firstAttempt = chain.now();
+        Direction ways = next.shape().direction();
+        directions.on(ways.includes(Direction.WRITE) ? Directions.OutputEvent.GAIN : Directions.OutputEvent.LOSE);
+        if (ways.includes(Direction.READ)) {
+            directions.on(Directions.InputEvent.GAIN);
+        }
+    }
+
+    /** Takes out the removed layers that hold nothing any more. */
+    void unlinkEmptied() {
+        if (stack.hasEmptied()) {
+            stack = SlotStack.of(LayerChange.withoutEmptied(stack.slots()), null, this);
+        }
+    }
+
+    // Asking about it.
+
+    SlotStack stack() {
+        return stack;
+    }
+
+    /** Whether its slots have been started. */
+    boolean hasStages() {
+        return phase == Phase.OPENING || phase == Phase.OPEN;
+    }
+
+    /** Whether this endpoint has been open, now or before an outage. */
+    boolean hasOpened() {
+        return opened;
     }
 
     /** Why it went down, until it is up again. */
@@ -47,79 +295,214 @@ final class Base {
         return outage;
     }
 
-    /** Changes the policy, and returns the outage that is thereby no longer going to end, if there is one. */
-    Optional<ChannelException> setPolicy(Reopening next) {
-        boolean wasRetrying = phase != Phase.UP && isWanted();
-        policy = next;
-        return wasRetrying && !isWanted() ? Optional.ofNullable(outage) : Optional.empty();
+    boolean isHalted() {
+        return phase == Phase.HALTED;
     }
 
-    void markOpenedEarlier() {
-        openedEarlier = true;
+    boolean hasHungUp() {
+        return hungUp;
     }
 
-    boolean hasBeenOpen() {
-        return opened || openedEarlier;
+    /** Why the chain is not to count as a success though it ends cleanly. */
+    Optional<ChannelException> badEnd() {
+        return Optional.ofNullable(badEnd).or(() -> retiring == null ? Optional.empty() : retiring.loss());
     }
 
-    /** Whether an end or failure in that slot is to be hidden. Below the top an end is passed on, for a handshake to judge. */
-    boolean willReopen(Slot slot) {
-        return isWanted() && (slot.equals(top) || (phase != Phase.UP && contains(slot)));
+    boolean holds(Direction direction) {
+        return stack.holds(direction) || (retiring != null && retiring.holds(direction));
     }
 
-    /** Takes on an end or failure in that slot, and tells whether it did. */
-    boolean absorb(Slot slot, ChannelException cause) {
-        if (!isWanted() || !contains(slot)) {
-            return false;
-        } else if (phase == Phase.UP) {
-            phase = Phase.FALLING;
-            outage = cause;
+    /** Whether the chain's input had ended before this endpoint replaced another, and this one's has not. */
+    boolean hasSurplusInput() {
+        return directions.input() == Directions.Input.ENDED
+                && phase == Phase.OPEN
+                && !stack.top().hasReadEnded();
+    }
+
+    RetiringBases retiring() {
+        retiring = retiring == null ? new RetiringBases() : retiring;
+        return retiring;
+    }
+
+    Stream<Slot> retiringSlots() {
+        return retiring == null ? Stream.empty() : retiring.slots();
+    }
+
+    // For its slots.
+
+    @Override
+    public void failed(ChannelException failure, boolean bothWays) {
+        Reopening.Remedy remedy = policy.remedyFor(failure, opened, chain.now() - firstAttempt);
+        if (remedy == Reopening.Remedy.NONE) {
+            failChain(failure, bothWays);
+        } else {
+            lose(failure, remedy == Reopening.Remedy.RETRY ? Event.RETRY : Event.HALT)
+                    .abandon(failure);
         }
+    }
+
+    /** A failure that reopening cannot mend. */
+    void failChain(ChannelException failure, boolean bothWays) {
+        directions.fail(failure, bothWays, stack.heldInput());
+        stopReopening();
+        chain.task().moved();
+    }
+
+    @Override
+    public boolean discardsWrites() {
         return true;
     }
 
-    /** Closes it if it has fallen, and opens it again when the time has come. */
-    void advance() {
-        if (phase == Phase.UP) {
+    @Override
+    public void hangUp(Optional<ChannelException> failure) {
+        noteIfOpen();
+        if (!hasStages()) {
             return;
-        } else if (backOff == null) {
-            backOff = new BackOff();
-        }
-        if (phase == Phase.FALLING) {
-            slots().forEach(slot -> slot.close(slot.isBroken()));
-            phase = Phase.DOWN;
-            backOff.failed(pipeline.owner.loop().now());
-        }
-        if (isWanted() && pipeline.owner.reached(backOff.due())) {
-            phase = Phase.UP;
-            pipeline.owner.moves++;
-            pipeline.slots().stream().filter(this::contains).forEach(Slot::reopen);
+        } else if (!policy.coversEnd(opened)) {
+            if (!hungUp) {
+                hungUp = true;
+                badEnd = failure.orElse(badEnd);
+                chain.task().moved();
+            }
+        } else if (isUnread()) {
+            lose(failure.orElseGet(this::ended), Event.RETRY); // No reader will come upon its end.
         }
     }
 
-    /** To be called once its stages have advanced, and before the layers above take in data that would not come again. */
-    void noteIfOpen() {
-        if ((!opened || outage != null) && phase == Phase.UP && slots().allMatch(Slot::isReady)) {
+    @Override
+    public boolean isDraining() {
+        return directions.input().isDraining();
+    }
+
+    @Override
+    public boolean isUnread() {
+        return directions.input().isOver() || !chain.use().isRead();
+    }
+
+    @Override
+    public boolean isClosing() {
+        return chain.use().isClosing();
+    }
+
+    @Override
+    public boolean isHurried() {
+        return hurried;
+    }
+
+    @Override
+    public EndpointHistory history() {
+        return history;
+    }
+
+    private boolean isDown() {
+        return phase == Phase.WAITING || phase == Phase.HALTED;
+    }
+
+    private void open() {
+        on(Event.START);
+        stack.start();
+    }
+
+    private void noteIfOpen() {
+        if (phase == Phase.OPENING && stack.isReady()) {
+            on(Event.READY);
             opened = true;
             outage = null;
-            pipeline.owner.moves++;
+            history.opened();
         }
     }
 
-    private boolean isWanted() {
-        return policy == Reopening.ALWAYS || (policy == Reopening.UNTIL_OPEN && !opened);
+    private int readStack(ByteBuffer into) {
+        if (!hasStages()) {
+            return phase == Phase.GONE ? END : NOT_NOW;
+        }
+        int answer = stack.top().read(into);
+        if (answer == END) {
+            noteIfOpen();
+            if (hasStages() && policy.coversEnd(opened)) {
+                lose(ended(), Event.RETRY);
+            }
+            return hasStages() ? END : NOT_NOW;
+        }
+        return answer;
     }
 
-    private boolean contains(Slot slot) {
-        return slots().anyMatch(slot::equals);
+    /** Moves the slots aside, since they may be on the stack, and makes fresh ones for the next attempt. */
+    private RetiringBase lose(ChannelException cause, Event how) {
+        RetiringBase old = retire(RetiringBase.Cause.LOST);
+        on(how);
+        outage = cause;
+        stack = freshSlots(new State());
+        backOff = backOff == null ? new BackOff() : backOff;
+        backOff.failed(chain.now());
+        return old;
     }
 
-    /** From the top down. */
-    private Stream<Slot> slots() {
+    private RetiringBase retire(RetiringBase.Cause cause) {
+        RetiringBase old = new RetiringBase(stack, plan.shape().direction(), cause, history, written > 0);
+        if (phase != Phase.OPEN) {
+            old.abandon(ended());
+            old.hurry();
+        }
+        written = 0;
+        retiring().add(old);
+        return old;
+    }
+
+    private void advanceRetiring(RetiringBases earlier) {
+        earlier.advance();
+        if (earlier.hasInput() && isUnread()) {
+            earlier.discardInput();
+        } else if (!earlier.hasInput() && !plan.shape().direction().includes(Direction.READ)) {
+            directions.on(Directions.InputEvent.LOSE);
+        }
+    }
+
+    private void dropSurplusInput() {
+        int count = stack.top().read(chain.task().loop().scratch(Framing.MAX_PACKET));
+        if (count > 0 && chain.use().isRead()) {
+            chain.use().dropped(count);
+        }
+    }
+
+    /** An attempt that is under way, or that an edit has asked for, is still made. */
+    private void stopReopening() {
+        policy = Reopening.NEVER;
+        if (outage != null && isDown()) {
+            on(Event.GIVE_UP);
+        }
+    }
+
+    /** Swallows data that has no endpoint to go to, so that the layers can empty themselves, and fails the chain for it. */
+    private int refuse(ByteBuffer from) {
+        failChain(
+                outage != null
+                        ? outage
+                        : plan.endpoint().failure(new ChannelException(ErrorCode.NOT_OPEN, "it can only be read")),
+                false);
+        chain.note(Incident.LOST_WRITES);
+        int count = from.remaining();
+        from.position(from.limit());
+        return count;
+    }
+
+    private ChannelException ended() {
+        return plan.endpoint().failure(new ChannelException(ErrorCode.NOT_OPEN, "it has ended"));
+    }
+
+    private SlotStack freshSlots(State endpointState) {
         List<Slot> slots = new ArrayList<>(1);
-        for (Slot slot = top; slot != null; slot = slot.below) {
-            slots.add(slot);
+        for (Step step : plan.baseSteps()) {
+            boolean isEndpoint = slots.isEmpty();
+            SlotContext context =
+                    new SlotContext(chain, this, step, plan.framing(), isEndpoint ? endpointState : new State());
+            slots.add(new Slot(context, !isEndpoint || plan.shape().direction().includes(Direction.READ)));
         }
-        return slots.stream();
+        return SlotStack.of(slots, null, this);
+    }
+
+    private void on(Event event) {
+        phase = TABLE.next(phase, event);
+        chain.task().moved();
     }
 }

@@ -10,6 +10,7 @@ import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.loop.Pumps;
 import io.patchbay.registry.loop.SelectorLoop;
 import io.patchbay.registry.loop.SteppedLoop;
+import io.patchbay.registry.loop.Task;
 import io.patchbay.registry.loop.Waits;
 import io.patchbay.registry.loop.Workers;
 import io.patchbay.registry.plan.DriverTable;
@@ -131,8 +132,13 @@ public final class Engine {
         return best;
     }
 
+    /** The loop for a connection of a route that runs on {@code own}: one on the same clock. */
+    public Loop loopBeside(Loop own) {
+        return own instanceof SteppedLoop ? own : leastBusy();
+    }
+
     /** Makes a resident of the clock's loop, which follows the clock for as long as it has any. */
-    public <T extends ChainOwner> T onClock(VirtualClock clock, Function<Loop, T> maker) {
+    public <T extends Task> T onClock(VirtualClock clock, Function<Loop, T> maker) {
         synchronized (stepped) {
             T owner = maker.apply(stepped.computeIfAbsent(
                     clock, key -> new SteppedLoop(key, loop -> release(key, loop))));
@@ -148,15 +154,22 @@ public final class Engine {
         }
     }
 
-    /** Everything that holds chains, on every loop. */
-    public Stream<ChainOwner> owners() {
-        return allLoops().stream().flatMap(loop -> loop.residents().stream()).map(ChainOwner.class::cast);
+    /** The long-lived tasks of every loop. */
+    Stream<Task> residents() {
+        return allLoops().stream().flatMap(loop -> loop.residents().stream());
     }
 
     /** Aborts what is still open and ends the threads. */
     public void stop() {
         stopped = true;
-        Waits.forAll(owners().map(owner -> owner.loop().submit(owner::abandon)).toList(), Duration.ofSeconds(5));
+        Waits.forAll(
+                residents()
+                        .map(task -> task.loop().submit(() -> {
+                            task.abandon();
+                            return true;
+                        }))
+                        .toList(),
+                Duration.ofSeconds(5));
         loops.forEach(SelectorLoop::stop);
         shared.values().forEach(Resources::closeAll);
         blocking.stop(Duration.ofSeconds(1));

@@ -3,144 +3,110 @@ package io.patchbay.registry.chain;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
-import io.patchbay.api.driver.Declaration;
-import io.patchbay.api.driver.ForwardingStage;
-import io.patchbay.api.driver.State;
 import io.patchbay.registry.plan.Alignment;
 import io.patchbay.registry.plan.DriverTable;
-import io.patchbay.registry.plan.Entry;
-import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Step;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
-/** Turns the slots of an open chain into those of another plan. */
+/** Turns the layers of an open chain into others. Layers that go keep their place until they have passed on what they hold. */
 final class LayerChange {
-    /** What stands in a removed layer's slot until its backlogs are empty. */
-    private static final Step REMOVED = Step.builtIn(
-            Entry.builtIn(Declaration.layer("removed", "Passes on what a removed layer held."), ForwardingStage::new),
-            Optional.empty());
+    private final Function<Step, Slot> maker;
+    private final List<Slot> order;
+    private final List<Slot> added = new ArrayList<>();
+    private final List<Slot> going = new ArrayList<>();
+    private final Map<Slot, Step> staying = new LinkedHashMap<>();
 
-    private LayerChange() {}
-
-    /**
-     * Makes the change. If a new layer cannot be made nothing has changed; if one that stays cannot take its new options
-     * it keeps the old ones, and the rest of the change is made.
-     */
-    static void apply(Pipeline pipeline, Plan next) throws ChannelException {
-        List<Slot> all = List.copyOf(pipeline.slots());
-        List<Slot> live = all.stream().skip(1).filter(slot -> !slot.removed).toList();
-        List<Step> steps = next.layers();
+    /** Works the change out, and changes nothing yet. A new layer goes directly under the next one that stays, or on top. */
+    LayerChange(List<Slot> current, List<Step> wanted, Function<Step, Slot> maker) throws ChannelException {
+        this.maker = maker;
+        order = new ArrayList<>(current);
+        List<Slot> live = current.stream().filter(slot -> !slot.isRemoved()).toList();
         int[] matches = Alignment.of(
-                live.stream().map(slot -> slot.succession.intendedStep()).toList(), steps);
-
-        Map<Slot, Step> staying = new LinkedHashMap<>(Map.of(all.get(0), next.endpoint()));
-        for (int i = 0; i < steps.size(); i++) {
-            if (matches[i] >= 0) {
-                staying.put(live.get(matches[i]), steps.get(i));
-            }
-        }
-        for (Slot slot : live) {
-            if (slot.step.hasHandshake() && !staying.containsKey(slot)) {
-                throw slot.step.failure(new ChannelException(
-                        ErrorCode.BAD_PARAMETER, "a layer with a handshake cannot be changed or removed while open"));
-            }
-        }
-
-        // Layers that go keep their place. New ones go directly under the next one that stays, or on top.
-        List<Slot> order = new ArrayList<>(all);
-        List<Slot> added = new ArrayList<>();
+                live.stream().map(slot -> slot.swapper().intendedStep()).toList(), wanted);
         int place = order.size();
-        for (int i = steps.size() - 1; i >= 0; i--) {
+        for (int i = wanted.size() - 1; i >= 0; i--) {
             if (matches[i] >= 0) {
+                staying.put(live.get(matches[i]), wanted.get(i));
                 place = order.indexOf(live.get(matches[i]));
             } else {
-                added.add(0, new Slot(pipeline, steps.get(i), new State()));
+                added.add(0, maker.apply(wanted.get(i)));
                 order.add(place, added.get(0));
             }
         }
-        start(pipeline, order, added);
-        keepLeftoversBelow(pipeline, order, added);
-        pipeline.setSlots(order, next);
-
-        DriverTable table = pipeline.engine().table();
         for (Slot slot : live) {
-            if (!staying.containsKey(slot)) {
-                slot.removed = true;
-                var unused = slot.succession.change(REMOVED, table, false);
+            if (!staying.containsKey(slot) && slot.step().hasHandshake()) {
+                throw slot.step()
+                        .failure(new ChannelException(
+                                ErrorCode.BAD_PARAMETER,
+                                "a layer with a handshake cannot be changed or removed while open"));
+            } else if (!staying.containsKey(slot)) {
+                going.add(slot);
             }
         }
-        retune(pipeline, staying, table);
     }
 
-    /** Takes out the removed layers that hold nothing any more. */
-    static void unlinkEmptied(Pipeline pipeline) {
-        List<Slot> emptied = pipeline.slots().stream()
-                .filter(slot -> slot.removed && slot.step.equals(REMOVED) && !slot.isBroken())
-                .filter(slot -> !slot.context.held.holds(Direction.BOTH))
-                .toList();
-        if (!emptied.isEmpty()) {
-            emptied.forEach(slot -> slot.close(false));
-            pipeline.setSlots(
-                    pipeline.slots().stream()
-                            .filter(slot -> !emptied.contains(slot))
-                            .toList(),
-                    pipeline.plan());
-        }
+    /** Closes the removed layers that hold nothing any more, and returns the rest. */
+    static List<Slot> withoutEmptied(List<Slot> slots) {
+        List<Slot> emptied = slots.stream().filter(SlotStack::isEmptied).toList();
+        emptied.forEach(slot -> slot.close(false));
+        return slots.stream().filter(slot -> !emptied.contains(slot)).toList();
     }
 
-    private static void start(Pipeline pipeline, List<Slot> order, List<Slot> added) throws ChannelException {
-        Pipeline.link(order.toArray(Slot[]::new));
+    /** The layers after the change, lowest first. */
+    List<Slot> order() {
+        return order;
+    }
+
+    /** Makes the new layers, once they are in their places. If one cannot be made, all of them are closed. */
+    void startAdded() throws ChannelException {
         try {
             for (Slot slot : added) {
-                slot.succession.startOrThrow();
+                slot.swapper().start();
             }
         } catch (ChannelException e) {
             added.forEach(slot -> slot.close(true));
-            pipeline.setSlots(pipeline.slots(), pipeline.plan());
             throw e;
         }
     }
 
-    /** What has been read ahead must still pass new layers on top, and what has been written must not. */
-    private static void keepLeftoversBelow(Pipeline pipeline, List<Slot> order, List<Slot> added) {
+    /**
+     * What has been read ahead must still pass new layers on top, and what has been written must not. So leftovers move into a slot
+     * under those, which is returned to be started once it is in its place.
+     */
+    Optional<Slot> keepBelowNewLayers(Backlogs leftovers) {
         int place = order.size();
-        while (added.contains(order.get(place - 1))) {
+        while (place > 0 && added.contains(order.get(place - 1))) {
             place--;
         }
-        if (place < order.size() && pipeline.leftovers.holds(Direction.BOTH)) {
-            Slot keeper = new Slot(pipeline, REMOVED, new State());
-            pipeline.leftovers.moveTo(keeper.context.held);
-            keeper.removed = true;
-            keeper.below = order.get(place - 1);
-            keeper.succession.start();
-            order.add(place, keeper);
+        if (place == order.size() || !leftovers.holds(Direction.BOTH)) {
+            return Optional.empty();
         }
+        Slot keeper = maker.apply(Slot.REMOVED);
+        keeper.held().takeOver(leftovers);
+        order.add(place, keeper);
+        return Optional.of(keeper);
     }
 
-    private static void retune(Pipeline pipeline, Map<Slot, Step> staying, DriverTable table) throws ChannelException {
-        ChannelException failure = null;
+    /** Removes and retunes. A layer that cannot take its new options keeps the old ones, and its failure is returned. */
+    Optional<ChannelException> finish(DriverTable table) {
+        going.forEach(slot -> retune(slot, Slot.REMOVED, table));
+        Optional<ChannelException> failure = Optional.empty();
         for (Map.Entry<Slot, Step> each : staying.entrySet()) {
-            Succession succession = each.getKey().succession;
-            if (!succession.intendedStep().isSameAs(each.getValue())) {
-                failure = succession
-                        .change(each.getValue(), table, false)
-                        .getNow(Optional.empty())
-                        .orElse(failure);
-            }
+            Optional<ChannelException> own = retune(each.getKey(), each.getValue(), table);
+            failure = own.isPresent() ? own : failure;
         }
-        if (failure != null) {
-            List<Slot> slots = pipeline.slots();
-            List<Step> kept = slots.stream()
-                    .skip(1)
-                    .filter(slot -> !slot.removed)
-                    .map(slot -> slot.step)
-                    .toList();
-            pipeline.setSlots(slots, pipeline.plan().withLayers(kept));
-            throw failure;
-        }
+        return failure;
+    }
+
+    /** Gives a stage other options, and returns the failure if it is known at once that it cannot take them. */
+    static Optional<ChannelException> retune(Slot slot, Step step, DriverTable table) {
+        return slot.swapper().intendedStep().isSameAs(step)
+                ? Optional.empty()
+                : slot.swapper().change(step, table, false).getNow(Optional.empty());
     }
 }

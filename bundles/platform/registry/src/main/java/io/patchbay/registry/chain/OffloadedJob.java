@@ -18,16 +18,16 @@ final class OffloadedJob<T> implements Job<T> {
     private static final int MAX_QUEUED = 4096;
 
     private final CompletableFuture<T> outcome = new CompletableFuture<>();
-    private final ChainOwner owner;
+    private final ChainTask owner;
     private volatile @Nullable Callable<T> work;
     private boolean claimed;
 
-    private OffloadedJob(ChainOwner owner, Callable<T> work) {
+    private OffloadedJob(ChainTask owner, Callable<T> work) {
         this.owner = owner;
         this.work = work;
     }
 
-    static <T> OffloadedJob<T> start(ChainOwner owner, Callable<T> work) {
+    static <T> OffloadedJob<T> start(ChainTask owner, Callable<T> work) {
         OffloadedJob<T> job = new OffloadedJob<>(owner, work);
         Workers workers = owner.engine().blocking();
         if (workers.isBacklogged(MAX_QUEUED)) {

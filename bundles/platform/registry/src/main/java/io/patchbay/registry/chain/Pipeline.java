@@ -5,129 +5,133 @@ import static io.patchbay.api.Channel.NOT_NOW;
 
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
-import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.State;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Plan;
+import io.patchbay.registry.state.StateTable;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An open chain as its owner uses it: its slots from the endpoint up. */
+/** A chain as its owner uses it. See the package's description for what is inside. */
 public final class Pipeline {
-    final ChainOwner owner;
-    final Base base;
-    final Path directory;
-    final Fate fate = new Fate();
-    final InputValve valve = new InputValve();
-    /** What the owner has read ahead, or has written and the stages have not taken yet. */
-    final Backlogs leftovers = new Backlogs(this);
+    private enum Phase {
+        UNSTARTED,
+        OPENING,
+        /** Every stage has been there, connected, and through its handshake. It stays so through outages and edits. */
+        OPEN,
+        CLOSED
+    }
 
-    private final boolean listener;
-    private final long number;
+    private enum Event {
+        START,
+        READY,
+        CLOSE
+    }
+
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                       START    READY  CLOSE
+            UNSTARTED  OPENING  -      CLOSED
+            OPENING    -        OPEN   CLOSED
+            OPEN       -        -      CLOSED
+            CLOSED     -        -      .
+            """);
+
+    private final ChainEnvironment chain;
+    private final Directions directions;
+    private final Base base;
+    private final Layers layers;
+    private Phase phase = Phase.UNSTARTED;
     private Plan plan;
-    private Slot[] slots;
-    private long reads;
-    private long writes;
-    private boolean started;
-    private boolean beenOpen;
-    private boolean hurried;
-    private boolean finishing;
-    private boolean finished;
-    private boolean closed;
 
-    /** Whether a stage has said in this round that it keeps data back until a set time. */
-    boolean keepingBack;
-
-    private Pipeline(ChainOwner owner, Plan plan, State endpointState, long number, boolean listener) {
-        this.owner = owner;
+    private Pipeline(ChainEnvironment chain, Plan plan, EndpointHistory history, State endpointState) {
+        this.chain = chain;
         this.plan = plan;
-        this.number = number;
-        this.listener = listener;
-        directory = owner.engine().directory();
-        slots = new Slot[plan.steps().size()];
-        for (int i = 0; i < slots.length; i++) {
-            slots[i] = new Slot(this, plan.steps().get(i), i == 0 ? endpointState : new State());
-        }
-        base = new Base(this, link(slots));
+        directions = new Directions(plan.shape().direction());
+        base = new Base(chain, directions, plan, history, endpointState);
+        layers = new Layers(chain, base, plan);
     }
 
     /** A chain to carry data: the {@code number}th of its route, with the state of an accepted connection if it is one. */
-    public static Pipeline of(ChainOwner owner, Plan plan, State endpointState, long number) {
-        return new Pipeline(owner, plan, endpointState, number, false);
+    public static Pipeline of(ChainTask task, ChainUse use, Plan plan, State endpointState, long number) {
+        ChainEnvironment.Origin origin =
+                plan.listens() ? ChainEnvironment.Origin.ACCEPTED : ChainEnvironment.Origin.OPENED;
+        return new Pipeline(
+                new ChainEnvironment(task, use, origin, number), plan, new EndpointHistory(), endpointState);
+    }
+
+    /** A chain whose endpoint its route may have opened before. */
+    public static Pipeline of(ChainTask task, ChainUse use, Plan plan, EndpointHistory history) {
+        return new Pipeline(
+                new ChainEnvironment(task, use, ChainEnvironment.Origin.OPENED, 0), plan, history, new State());
     }
 
     /** The listener of a plan that listens. */
-    public static Pipeline listener(ChainOwner owner, Plan plan) {
-        return new Pipeline(owner, plan.endpointOnly(), new State(), 0, true);
+    public static Pipeline listener(ChainTask task, ChainUse use, Plan plan) {
+        ChainEnvironment chain = new ChainEnvironment(task, use, ChainEnvironment.Origin.LISTENING, 0);
+        return new Pipeline(chain, plan.endpointOnly(), new EndpointHistory(), new State());
     }
 
     // Running it.
 
     /** Makes the stages. */
     public void start() {
-        started = true;
-        for (Slot slot : slots) {
-            slot.succession.start();
-        }
+        phase = TABLE.next(phase, Event.START);
+        base.start();
+        layers.stack().start();
     }
 
     /** Lets every stage do what is due, and writes what was left over. */
     public void advance() {
-        if (closed) {
+        if (phase == Phase.UNSTARTED || phase == Phase.CLOSED) {
             return;
         }
-        keepingBack = false;
+        chain.beginRound();
         base.advance();
-        boolean anyRemoved = false;
-        for (Slot slot : slots) {
-            slot.advance();
-            anyRemoved |= slot.removed;
-            if (slot.equals(base.top())) {
-                base.noteIfOpen();
-            }
+        if (phase == Phase.OPEN) {
+            layers.stack().advance();
+        } else if (layers.stack().advanceWhileOpening() && base.hasOpened()) {
+            phase = TABLE.next(phase, Event.READY);
+            chain.task().moved();
         }
-        if (anyRemoved) {
-            LayerChange.unlinkEmptied(this);
-        }
-        if (!beenOpen && base.outage() == null && Arrays.stream(slots).allMatch(Slot::isReady)) {
-            beenOpen = true;
-            owner.moves++;
-        }
-        leftovers.send(top());
+        base.unlinkEmptied();
+        layers.unlinkEmptied();
+        layers.leftovers().send(layers.top());
     }
 
     /** Answers as a stage does, but throws the chain's failure in place of the end. */
     public int read(ByteBuffer into) throws ChannelException {
-        if (leftovers.holds(Direction.READ)) {
-            return leftovers.of(Direction.READ).take(into, Integer.MAX_VALUE);
+        if (layers.leftovers().holds(Direction.READ)) {
+            return layers.leftovers().of(Direction.READ).take(into, Integer.MAX_VALUE);
         }
-        int count = top().read(into);
-        if (count == END) {
-            fate.throwReadFailure();
+        int count = layers.top().read(into);
+        ChannelException failure = count == END ? directions.readFailure() : null;
+        if (failure != null) {
+            throw failure;
         }
         return count;
     }
 
     /** The length of the next piece, read ahead if need be; or {@code NOT_NOW}, or {@code END} for a failure too. */
     public int peek(int most) {
-        return leftovers.holds(Direction.READ) ? leftovers.of(Direction.READ).firstLength() : readAhead(most);
+        return layers.leftovers().holds(Direction.READ)
+                ? layers.leftovers().of(Direction.READ).firstLength()
+                : readAhead(most);
     }
 
     /** Reads a further piece ahead, up to a total of {@code limit}, which brings to light an end or failure behind it. */
     public int readAhead(int limit) {
-        return plan.shape().direction().includes(Direction.READ) ? leftovers.fill(top(), limit) : NOT_NOW;
+        return hasInput() ? layers.leftovers().fill(layers.top(), limit) : NOT_NOW;
     }
 
     /** Writes what the stages take now, and keeps up to {@code keep} more bytes, or the packet, to write later. */
     public void write(ByteBuffer from, int keep) {
         if (isWritable()) {
-            while (top().write(from) != NOT_NOW) {
+            while (layers.top().write(from) != NOT_NOW) {
                 if (!from.hasRemaining()) {
                     return;
                 }
@@ -137,108 +141,145 @@ public final class Pipeline {
         if (framing() == Framing.STREAM && from.remaining() > keep) {
             from.limit(from.position() + keep);
         }
-        leftovers.of(Direction.WRITE).addAll(from);
+        layers.leftovers().of(Direction.WRITE).addAll(from);
         from.limit(end);
     }
 
     /** Takes a connection from a listener. A failure to accept leaves the listener as it is. */
     public Optional<State> accept() throws ChannelException {
-        return slots[0].accept();
+        return base.stack().bottom().accept();
     }
 
     // Ending it.
 
+    /** Has a listener take no more connections, and tells whether it can be closed without harm to those that it gave. */
+    public boolean retire() {
+        return base.stack().bottom().retire();
+    }
+
     /** Ends the writing; true once everything and the end have been delivered, or writing has failed. */
     public boolean finish() {
-        finished = finished || (isWritable() && top().finish());
+        directions.on(Directions.OutputEvent.FINISH);
+        boolean finished = switch (directions.output()) {
+            case ENDED -> true;
+            // The layers have no such direction, but the endpoint may have work to end.
+            case ABSENT -> base.finish();
+            case FAILED -> isWritable() && layers.top().finish();
+            // The layers may have had their end before the base was replaced.
+            case OPEN, ENDING -> isWritable() && layers.top().finish() && (failure() != null || base.finish());
+        };
+        if (finished) {
+            directions.on(Directions.OutputEvent.DELIVERED);
+        }
         return finished;
     }
 
-    /** Delivers what was written without ending it cleanly; true once that is done. */
+    /** Delivers what was written, without adding a clean end; true once the endpoint's peer has it all, or writing has failed. */
     public boolean flush() {
-        return slots[0].hasWriteFailed() || (!holds(Direction.WRITE) && slots[0].flush());
+        return base.stack().bottom().hasWriteFailed() || (!holds(Direction.WRITE) && base.flush());
     }
 
     /** If a layer has failed, aborts the endpoint once it has what got past, so that the peer is not left waiting. */
     public void abortIfSevered() {
-        if (fate.hasReadFailed() && !slots[0].isBroken() && Arrays.stream(slots).anyMatch(Slot::isBroken) && flush()) {
-            slots[0].close(true);
+        Slot endpoint = base.stack().bottom();
+        if (directions.readFailure() != null && !endpoint.isBroken() && slots().anyMatch(Slot::isBroken) && flush()) {
+            endpoint.close(true);
         }
     }
 
     /** From now on, the input ends as soon as there is nothing to read. */
     public void endInput() {
-        if (valve.isOpen()) {
-            valve.closeWhenDry();
-            stopReopening(holds(Direction.WRITE));
-        }
+        base.stopInput();
     }
 
     /** Ends the input now, and has layers pass on what they hold without further delay. */
     public void hurry() {
-        if (!hurried) {
-            hurried = true;
-            valve.closeNow();
-            stopReopening(holds(Direction.WRITE));
-        }
+        base.hurry();
     }
 
-    public void discardLeftovers(Direction direction) {
-        leftovers.discard(direction);
+    /** Returns how many bytes were discarded. */
+    public long discardLeftovers(Direction direction) {
+        return layers.leftovers().discard(direction);
+    }
+
+    /** Discards the input that is held above the base, and returns how many bytes that was. */
+    public long discardHeldInput() {
+        return layers.discardInput();
     }
 
     public void close(boolean abort) {
-        if (!closed) {
-            closed = true;
-            stopReopening(false);
-            for (int i = slots.length - 1; i >= 0; i--) {
-                slots[i].close(abort);
-            }
-            leftovers.discard(Direction.BOTH);
+        if (phase != Phase.CLOSED) {
+            phase = TABLE.next(phase, Event.CLOSE);
+            layers.close(abort);
+            base.close(abort);
         }
     }
 
     // Changing it.
 
+    /** It has no effect once the chain has begun to end. */
     public void setReopening(Reopening when) {
-        if (valve.isOpen() && !finishing && failure() == null) {
-            base.setPolicy(when).ifPresent(outage -> fate.fail(outage, true));
+        Directions.Input input = directions.input();
+        boolean ending = input.isDraining() || input == Directions.Input.CUT || base.isHurried();
+        if (!ending && failure() == null && (directions.output() != Directions.Output.ENDED)) {
+            base.setPolicy(when);
         }
     }
 
-    /** Says that the endpoint was open before in this route. */
-    public void markReopened() {
-        base.markOpenedEarlier();
+    /** Tries at once to open an endpoint that is down, even after a failure that was final. */
+    public void retryNow() {
+        base.retryNow();
     }
 
     /** Moves each stage to the driver that the table has for it. The futures complete as the moves settle. */
     public List<CompletableFuture<Optional<ChannelException>>> reconcile(DriverTable table, boolean force) {
-        return Arrays.stream(slots)
-                .map(slot -> slot.succession.change(slot.succession.intendedStep(), table, force))
+        return slots().toList().stream()
+                .map(slot -> slot.swapper().change(slot.swapper().intendedStep(), table, force))
                 .toList();
     }
 
-    /** Changes to the layers of another plan, and to its endpoint's options. */
+    /** Changes to the layers of a plan that it {@linkplain Plan#canBecome can become}, and to its endpoint's options. */
     public void change(Plan next) throws ChannelException {
-        if (!started) {
-            setSlots(
-                    next.steps().stream()
-                            .map(step -> new Slot(this, step, new State()))
-                            .toList(),
-                    next);
-            return;
+        changeLayers(next);
+        Optional<ChannelException> failure = LayerChange.retune(
+                base.stack().bottom(), next.endpoint(), chain.engine().table());
+        if (failure.isPresent()) {
+            plan = plan.withEndpoint(base.stack().bottom().step());
+            throw failure.get();
         }
-        try {
-            LayerChange.apply(this, next);
-        } finally {
-            owner.schedule();
+    }
+
+    /**
+     * Changes to a plan with another endpoint or other handshakes. The old ones deliver what they have taken, and what they still give is
+     * read first. What the layers hold goes to the new endpoint, or to the old one if the new one cannot be written.
+     *
+     * @param collides whether the old endpoint must be closed before the new one can open
+     * @param packetSize into which a held stream is cut, if the chain is to carry packets
+     */
+    public void replaceBase(Plan next, EndpointHistory history, boolean collides, int packetSize)
+            throws ChannelException {
+        Backlogs lastWrites = new Backlogs(chain, framing());
+        if (!next.shape().direction().includes(Direction.WRITE)) {
+            layers.moveHeld(Direction.WRITE, lastWrites, packetSize);
         }
+        base.replace(next, history, collides, lastWrites, packetSize);
+        if (next.framing() != framing()) {
+            layers.reframe(next.framing(), packetSize);
+        }
+        chain.refreshDirectory();
+        plan = next;
+        changeLayers(next);
+    }
+
+    /** Gives the chain to another task on the same loop. */
+    public void moveTo(ChainTask task, ChainUse use) {
+        chain.moveTo(task, use);
     }
 
     // Asking about it.
 
     public Engine engine() {
-        return owner.engine();
+        return chain.engine();
     }
 
     public Plan plan() {
@@ -251,175 +292,124 @@ public final class Pipeline {
 
     /** The topmost stage of that type. */
     public <T> Optional<T> find(Class<T> type) {
-        for (int i = slots.length - 1; i >= 0; i--) {
-            if (type.isInstance(slots[i].stage)) {
-                return Optional.of(type.cast(slots[i].stage));
-            }
-        }
-        return Optional.empty();
+        return layers.top().find(type);
     }
 
-    public Outlook outlook() {
-        return new Outlook(this);
+    public ChainInspector inspect() {
+        return new ChainInspector(slots().toList());
     }
 
     public boolean isStarted() {
-        return started;
+        return phase != Phase.UNSTARTED;
     }
 
     /** Whether every stage has been there, connected, and through its handshake. */
     public boolean hasBeenOpen() {
-        return beenOpen;
+        return phase == Phase.OPEN;
     }
 
-    /** Whether its endpoint has been open, in this chain or earlier in its route. */
-    public boolean hasEndpointBeenOpen() {
-        return base.hasBeenOpen();
+    /** Whether it is on its first attempt to open, or on that of an endpoint that an edit gave it. */
+    public boolean isOpening() {
+        return phase != Phase.OPEN || (!base.hasOpened() && base.outage() == null && failure() == null);
+    }
+
+    /** Whether there is anything to read, or ever will be, if only the end. */
+    public boolean hasInput() {
+        return directions.input() != Directions.Input.ABSENT || layers.holds(Direction.READ);
+    }
+
+    /** Whether its endpoint is one that can be written. */
+    public boolean hasOutput() {
+        return directions.output() != Directions.Output.ABSENT;
     }
 
     /** Whether nothing is left over from earlier writes. */
     public boolean isWritable() {
-        return !leftovers.holds(Direction.WRITE);
+        return !layers.leftovers().holds(Direction.WRITE);
     }
 
     /** The bytes that are left over in one direction. */
     public long leftoverBytes(Direction direction) {
-        return leftovers.of(direction).size();
+        return layers.leftovers().size(direction);
     }
 
     public boolean holds(Direction direction) {
-        return leftovers.holds(direction) || Arrays.stream(slots).anyMatch(slot -> slot.context.held.holds(direction));
+        return layers.holds(direction) || base.holds(direction);
     }
 
     /** Whether data is waiting for its time, and so is on its way though nothing moves. */
     public boolean isKeepingBack() {
-        return keepingBack;
+        return chain.isKeepingBack();
     }
 
     /** Whether the base has given all that it will. */
     public boolean hasInputEnded() {
-        return base.top().hasReadEnded() && !base.willReopen(base.top());
+        return directions.input().isOver();
     }
 
     /** Whether its input was ended from here, and not by its peer. */
     public boolean wasCutShort() {
-        return valve.hasCutShort();
+        return directions.input() == Directions.Input.CUT;
     }
 
-    /** Why the endpoint is being reopened, if it is. */
+    /** Whether its endpoint is a stream socket, which is reset if it is closed while its peer still talks. */
+    public boolean isStreamSocket() {
+        return base.stack().isStreamSocket();
+    }
+
+    /** Whether its input had ended before an edit gave it an endpoint whose peer has not. */
+    public boolean hasSurplusInput() {
+        return base.hasSurplusInput();
+    }
+
+    /** Why the endpoint is down, if it is to be opened again. */
     public Optional<ChannelException> outage() {
         return Optional.ofNullable(base.outage());
     }
 
-    /** The first failure, of either direction. Nothing can be written after it. */
-    public @Nullable ChannelException failure() {
-        return fate.failure();
+    /** Whether its outage lasts until an edit. */
+    public boolean isHalted() {
+        return base.isHalted();
     }
 
-    /** How it has fared. */
-    public Fate fate() {
-        return fate;
+    /** The first failure, of either direction. Nothing can be written after it. */
+    public @Nullable ChannelException failure() {
+        return directions.failure();
+    }
+
+    /** Whether the endpoint has said that it wants no more. */
+    public boolean hasHungUp() {
+        return base.hasHungUp();
+    }
+
+    /** Why it is no success though it ends cleanly: a program's exit status, or data that an edit cost. */
+    public Optional<ChannelException> badEnd() {
+        return base.badEnd();
+    }
+
+    public boolean hasHad(Incident incident) {
+        return chain.hasHad(incident);
     }
 
     /** Counts the transfers between its stages, to tell whether it is idle. */
     public long transfers(Direction direction) {
-        return (direction.includes(Direction.READ) ? reads : 0) + (direction.includes(Direction.WRITE) ? writes : 0);
+        return chain.transfers(direction);
     }
 
-    // For its slots.
-
-    long number() {
-        return number;
-    }
-
-    boolean isListener() {
-        return listener;
-    }
-
-    boolean isHurried() {
-        return hurried;
-    }
-
-    void transferred(Direction direction) {
-        if (direction == Direction.READ) {
-            reads++;
-        } else {
-            writes++;
-        }
-        owner.moves++;
-    }
-
-    boolean isUnread() {
-        return !owner.isRead(this) || (!valve.isOpen() && base.top().hasReadEnded());
-    }
-
-    void hangUp(Optional<ChannelException> failure) {
-        base.noteIfOpen();
-        if (base.willReopen(base.top())) {
-            if (isUnread()) { // No reader will come upon its end.
-                base.absorb(slots[0], failure.orElseGet(this::ended));
-                owner.moves++;
-            }
-        } else if (!fate.hasHungUp()) {
-            fate.hangUp(failure);
-            owner.moves++;
+    private void changeLayers(Plan next) throws ChannelException {
+        try {
+            layers.change(plan, next);
+            plan = next;
+        } catch (ChannelException e) {
+            plan = plan.withLayers(layers.steps());
+            throw e;
+        } finally {
+            chain.task().schedule();
         }
     }
 
-    void readEnded(Slot slot) {
-        owner.moves++;
-        if (base.willReopen(slot)) {
-            base.absorb(slot, ended());
-        }
-    }
-
-    private ChannelException ended() {
-        return plan.endpoint().failure(new ChannelException(ErrorCode.NOT_OPEN, "it has ended"));
-    }
-
-    /** Once the end of the writing has reached the base, there is nothing to reopen it for. */
-    void finishing(Slot slot) {
-        if (slot.equals(base.top()) && !finishing) {
-            finishing = true;
-            stopReopening(false);
-        }
-    }
-
-    void failed(Slot slot, ChannelException failure, boolean bothWays) {
-        owner.moves++;
-        if (!base.absorb(slot, failure)) {
-            fate.fail(failure, bothWays);
-            stopReopening(false);
-        }
-    }
-
-    List<Slot> slots() {
-        return Arrays.asList(slots);
-    }
-
-    void setSlots(List<Slot> next, Plan nextPlan) {
-        slots = next.toArray(Slot[]::new);
-        base.setTop(link(slots));
-        plan = nextPlan;
-        owner.moves++;
-    }
-
-    /** Points each slot to the one below, and returns the top of the base. */
-    static Slot link(Slot[] all) {
-        Slot top = all[0];
-        for (int i = 1; i < all.length; i++) {
-            all[i].below = all[i - 1];
-            top = all[i].step.hasHandshake() ? all[i] : top;
-        }
-        return top;
-    }
-
-    private Slot top() {
-        return slots[slots.length - 1];
-    }
-
-    private void stopReopening(boolean outageIsFailure) {
-        owner.moves++;
-        base.setPolicy(Reopening.NEVER).filter(outage -> outageIsFailure).ifPresent(outage -> fate.fail(outage, true));
+    private Stream<Slot> slots() {
+        return Stream.concat(
+                Stream.concat(base.stack().slots().stream(), layers.stack().slots().stream()), base.retiringSlots());
     }
 }

@@ -6,126 +6,173 @@ import static io.patchbay.api.Channel.NOT_NOW;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
-import io.patchbay.api.driver.Link;
+import io.patchbay.api.driver.Declaration;
+import io.patchbay.api.driver.ForwardingStage;
 import io.patchbay.api.driver.ListenerStage;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.State;
+import io.patchbay.api.net.SocketView;
+import io.patchbay.registry.plan.Entry;
 import io.patchbay.registry.plan.Step;
+import io.patchbay.registry.state.StateTable;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
-/**
- * One place in a chain, and the guard around the stage that is in it now. It is the link that the stage above uses, and
- * it never throws: a failure goes to the pipeline, and shows here as the end of the stream.
- */
-final class Slot implements Link {
+/** One place in a chain, and the guard around the stage that is in it now. It makes every call into that stage's data path. */
+final class Slot implements GuardedLink {
+    /** One direction of the stage. */
+    private enum Way {
+        /** The endpoint cannot be read, and is never asked. */
+        ABSENT,
+        OPEN,
+        ENDED,
+        /** What was written has been delivered, with or without the end. */
+        FLUSHED,
+        FAILED
+    }
+
+    private enum Event {
+        END_PASSED,
+        FLUSH_DONE,
+        FAIL
+    }
+
+    private static final StateTable<Way, Event> TABLE = StateTable.of(Way.class, Event.class, """
+                     END_PASSED  FLUSH_DONE  FAIL
+            ABSENT   -           -           .
+            OPEN     ENDED       FLUSHED     FAILED
+            ENDED    -           FLUSHED     FAILED
+            FLUSHED  -           -           FAILED
+            FAILED   .           .           .
+            """);
+
     private static final Logger LOG = System.getLogger("io.patchbay.registry");
 
-    final Pipeline pipeline;
-    final SlotContext context;
-    final Succession succession = new Succession(this);
-    Step step;
+    /** What stands in a removed layer's slot until its backlogs are empty. */
+    static final Step REMOVED = Step.builtIn(
+            Entry.builtIn(Declaration.layer("removed", "Passes on what a removed layer held."), ForwardingStage::new),
+            Optional.empty());
 
-    @Nullable
-    Slot below;
+    private final ChainEnvironment chain;
+    private final SlotContext context;
+    private final StageSwapper swapper;
+    private Way reading;
+    private Way writing = Way.OPEN;
 
-    /** Null while it waits for a driver or to be reopened, and after a failure. */
-    @Nullable
-    Stage stage;
+    Slot(SlotContext context, boolean readable) {
+        this.context = context;
+        chain = context.chain();
+        swapper = new StageSwapper(context, this::fail);
+        reading = readable ? Way.OPEN : Way.ABSENT;
+    }
 
-    /** A layer that is no longer in the plan, and stays only until it has passed on what it held. */
-    boolean removed;
-
-    private boolean readEnded;
-    private boolean writeEnded;
-    private boolean writeFailed;
-
-    private boolean broken;
-
-    Slot(Pipeline pipeline, Step step, State state) {
-        this.pipeline = pipeline;
-        this.step = step;
-        this.context = new SlotContext(this, state);
+    /** Makes the first stage. A failure goes to the host. */
+    void start() {
+        try {
+            swapper.start();
+        } catch (ChannelException e) {
+            fail(e);
+        }
     }
 
     void advance() {
-        if (broken) {
-            return;
-        }
-        succession.advance();
-        Stage current = stage;
+        swapper.advance();
+        Stage current = swapper.stage();
         if (current != null) {
-            long before = pipeline.owner.moves;
+            long before = transfers();
             try {
                 current.advance();
             } catch (IOException | RuntimeException | Error e) {
-                threw(e, before == pipeline.owner.moves, true);
+                threw(e, before == transfers(), true);
             }
         }
     }
 
     @Override
     public int read(ByteBuffer into) {
-        if (!readEnded) {
-            InputValve valve = pipeline.valve;
-            int count = valve.isOpen() || !equals(pipeline.base.top())
-                    ? readStage(into)
-                    : valve.filter(valve.isShut() ? NOT_NOW : readStage(into), stage != null);
+        if (reading == Way.OPEN) {
+            int count = readStage(into);
             if (count >= 0) {
-                pipeline.transferred(Direction.READ);
+                chain.transferred(Direction.READ);
                 return count;
             } else if (count == END) {
-                readEnded = true;
-                pipeline.readEnded(this);
+                reading = TABLE.next(reading, Event.END_PASSED);
+                chain.task().moved();
             }
         }
-        return readEnded && !pipeline.base.willReopen(this) ? END : NOT_NOW;
+        return hasReadEnded() ? END : NOT_NOW;
     }
 
     @Override
     public int write(ByteBuffer from) {
-        int count = writeFailed || readEndedForReopening() ? NOT_NOW : writeStage(from);
-        if (writeFailed && !pipeline.base.willReopen(this)) {
-            // The writer has been told; layers above must still be able to empty themselves.
-            pipeline.fate.lostWrites = true;
+        int count = writing == Way.FAILED ? NOT_NOW : writeStage(from);
+        if (writing == Way.FAILED && context.host().discardsWrites()) {
+            chain.note(Incident.LOST_WRITES);
             count = from.remaining();
             from.position(from.limit());
         }
-
         if (count >= 0) {
-            pipeline.transferred(Direction.WRITE);
+            chain.transferred(Direction.WRITE);
         }
         return count;
     }
 
     @Override
     public boolean finish() {
-        pipeline.finishing(this);
-        return endWriting(Stage::finish);
+        if (writing == Way.OPEN) {
+            endWriting(Event.END_PASSED);
+        }
+        return writing != Way.OPEN;
     }
 
-    /** See {@link Stage#flush}. */
+    /** See {@link Stage#flush}. A socket is asked even after its end, which it passes on before the system has sent the data. */
     boolean flush() {
-        return endWriting(Stage::flush);
+        if (writing == Way.OPEN || (writing == Way.ENDED && swapper.stage() instanceof SocketView)) {
+            return endWriting(Event.FLUSH_DONE) || writing == Way.FAILED;
+        }
+        return true;
     }
 
+    @Override
+    public <T> Optional<T> find(Class<T> type) {
+        Stage current = swapper.stage();
+        return type.isInstance(current) ? Optional.of(type.cast(current)) : context.findBelow(type);
+    }
+
+    @Override
+    public boolean isOpening() {
+        return (!isReady() && !isBroken()) || context.isOpeningBelow();
+    }
+
+    /** Takes a connection from a listener. A failure to accept leaves the listener as it is. */
     Optional<State> accept() throws ChannelException {
         try {
-            return isReady() && stage instanceof ListenerStage listener ? listener.accept() : Optional.empty();
+            return isReady() && swapper.stage() instanceof ListenerStage listener
+                    ? listener.accept()
+                    : Optional.empty();
         } catch (IOException e) {
-            throw step.failure(e);
+            throw step().failure(e);
         } catch (RuntimeException | Error e) {
             threw(e, true, true);
             return Optional.empty();
         }
     }
 
+    /** See {@link ListenerStage#retire}. */
+    boolean retire() {
+        try {
+            return swapper.stage() instanceof ListenerStage listener ? listener.retire() : true;
+        } catch (IOException | RuntimeException | Error e) {
+            threw(e, true, true);
+            return true;
+        }
+    }
+
     boolean isReady() {
-        Stage current = stage;
+        Stage current = swapper.stage();
         try {
             return current != null && current.isReady();
         } catch (RuntimeException | Error e) {
@@ -134,85 +181,96 @@ final class Slot implements Link {
         }
     }
 
-    boolean hasWriteFailed() {
-        return writeFailed;
-    }
-
+    /** Whether its stage has failed altogether, or has been closed. */
     boolean isBroken() {
-        return broken;
+        return swapper.isClosed();
     }
 
     boolean hasReadEnded() {
-        return readEnded;
+        return reading != Way.OPEN && reading != Way.ABSENT;
     }
 
-    /** Ends both directions. */
-    void fail(ChannelException failure) {
-        broken = true;
-        readEnded = true;
-        writeFailed = true;
-        succession.close(true);
-        if (context.held.holds(Direction.WRITE)) {
-            pipeline.fate.lostWrites = true;
-        }
-        context.held.discard(Direction.BOTH);
-        pipeline.failed(this, failure, true);
+    boolean hasWriteFailed() {
+        return writing == Way.FAILED;
+    }
+
+    /** Whether it is no longer in the plan, and stays only until it has passed on what it held. */
+    boolean isRemoved() {
+        return swapper.intendedStep().equals(REMOVED);
+    }
+
+    Step step() {
+        return context.step();
+    }
+
+    Backlogs held() {
+        return context.held();
+    }
+
+    SlotContext context() {
+        return context;
+    }
+
+    StageSwapper swapper() {
+        return swapper;
     }
 
     /** Closes the stage and all that is in its state. */
     void close(boolean abort) {
-        succession.close(abort);
+        closeStage(abort);
         context.release();
-        broken = true;
-        readEnded = true;
-        writeFailed = true;
     }
 
-    /** Starts afresh after {@link #close}. */
-    void reopen() {
-        broken = false;
-        readEnded = false;
-        writeEnded = false;
-        writeFailed = false;
-        succession.start();
+    private void fail(ChannelException failure) {
+        closeStage(true);
+        if (held().holds(Direction.WRITE)) {
+            chain.note(Incident.LOST_WRITES);
+        }
+        held().discard(Direction.BOTH);
+        chain.task().moved();
+        context.host().failed(failure, true);
     }
 
-    private boolean readEndedForReopening() {
-        return readEnded && pipeline.base.willReopen(this);
+    private void closeStage(boolean abort) {
+        reading = TABLE.next(reading, Event.FAIL);
+        writing = TABLE.next(writing, Event.FAIL);
+        swapper.close(abort);
     }
 
     private int readStage(ByteBuffer into) {
-        Stage current = stage;
+        Stage current = swapper.stage();
         if (current == null) {
             return NOT_NOW;
         }
         int start = into.position();
-        long before = pipeline.owner.moves;
+        int limit = into.limit();
+        long before = transfers();
         try {
             return checked(current.read(into), into.position() - start, END);
         } catch (IOException | RuntimeException | Error e) {
-            threw(e, into.position() == start && before == pipeline.owner.moves, true);
-            into.position(start);
+            threw(e, into.position() == start && before == transfers(), true);
+            into.limit(limit).position(start);
             return NOT_NOW;
         }
     }
 
     private int writeStage(ByteBuffer from) {
-        Stage current = stage;
+        Stage current = swapper.stage();
         if (current == null) {
             return NOT_NOW;
         }
         int start = from.position();
-        long before = pipeline.owner.moves;
+        int limit = from.limit();
+        long before = transfers();
         try {
             int count = checked(current.write(from), from.position() - start, NOT_NOW);
-            if (count >= 0 && from.hasRemaining() && pipeline.framing() == Framing.PACKETS) {
+            if (count >= 0 && from.hasRemaining() && context.framing() == Framing.PACKETS) {
                 throw new IllegalStateException("it took part of a packet");
             }
             return count;
         } catch (IOException | RuntimeException | Error e) {
-            threw(e, from.position() == start && before == pipeline.owner.moves, false);
-            from.position(start);
+            threw(e, from.position() == start && before == transfers(), false);
+            from.limit(limit).position(start);
             return NOT_NOW;
         }
     }
@@ -221,27 +279,27 @@ final class Slot implements Link {
         if (answer != moved && !(moved == 0 && (answer == NOT_NOW || answer == alsoAllowed))) {
             throw new IllegalStateException("it answered " + answer + " but moved " + moved + " bytes");
         }
-        return answer == 0 && pipeline.framing() == Framing.STREAM ? NOT_NOW : answer;
+        return answer == 0 && context.framing() == Framing.STREAM ? NOT_NOW : answer;
     }
 
-    private interface Ending {
-        boolean tryOn(Stage stage) throws IOException;
-    }
-
-    private boolean endWriting(Ending ending) {
-        Stage current = stage;
-        if (current != null && !writeEnded && !writeFailed) {
-            long before = pipeline.owner.moves;
-            try {
-                if (ending.tryOn(current)) {
-                    writeEnded = true;
-                    pipeline.owner.moves++;
-                }
-            } catch (IOException | RuntimeException | Error e) {
-                threw(e, before == pipeline.owner.moves, false);
+    private boolean endWriting(Event how) {
+        Stage current = swapper.stage();
+        long before = transfers();
+        try {
+            if (current != null && (how == Event.END_PASSED ? current.finish() : current.flush())) {
+                writing = TABLE.next(writing, how);
+                chain.task().moved();
+                return true;
             }
+        } catch (IOException | RuntimeException | Error e) {
+            threw(e, before == transfers(), false);
         }
-        return writeEnded || writeFailed;
+        return false;
+    }
+
+    /** If this is the same after a call as before it, no byte passed between two stages in that call. */
+    private long transfers() {
+        return chain.transfers(Direction.BOTH);
     }
 
     /**
@@ -251,19 +309,19 @@ final class Slot implements Link {
      * @param bothWays false if it failed to write, when what the peer sent may still be there to read
      */
     private void threw(Throwable thrown, boolean harmless, boolean bothWays) {
-        pipeline.owner.moves++;
-        ChannelException failure = step.failure(thrown);
+        chain.task().moved();
+        ChannelException failure = step().failure(thrown);
         if (!(thrown instanceof IOException)) {
-            pipeline.fate.metBug = true;
+            chain.note(Incident.DRIVER_BUG);
             LOG.log(Level.WARNING, "a driver threw: " + failure.getMessage(), failure.getCause());
-            if (!succession.recover(failure, harmless)) {
+            if (!swapper.recover(failure, harmless)) {
                 fail(failure);
             }
         } else if (bothWays) {
             fail(failure);
         } else {
-            writeFailed = true;
-            pipeline.failed(this, failure, false);
+            writing = TABLE.next(writing, Event.FAIL);
+            context.host().failed(failure, false);
         }
     }
 }

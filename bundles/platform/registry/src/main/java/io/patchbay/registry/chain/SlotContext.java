@@ -1,5 +1,7 @@
 package io.patchbay.registry.chain;
 
+import static java.util.Objects.requireNonNull;
+
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
@@ -12,9 +14,11 @@ import io.patchbay.api.driver.Link;
 import io.patchbay.api.driver.Opening;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
+import io.patchbay.registry.plan.Step;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.SelectableChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,70 +30,62 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a slot that its stages see, and that passes from each to the next. */
 final class SlotContext implements StageContext {
-    final Backlogs held;
-    private final Slot slot;
+    private final ChainEnvironment chain;
+    private final Backlogs held;
+    private SlotHost host;
+    private Step step;
     private State state;
     private String waiting = "";
-    private @Nullable Link below;
-
+    private @Nullable GuardedLink below;
+    private @Nullable Link followingLink;
     private @Nullable List<OffloadedJob<?>> jobs;
     private @Nullable AutoCloseable prepared;
 
-    SlotContext(Slot slot, State state) {
-        this.slot = slot;
+    SlotContext(ChainEnvironment chain, SlotHost host, Step step, Framing framing, State state) {
+        this.chain = chain;
+        this.host = host;
+        this.step = step;
         this.state = state;
-        held = new Backlogs(slot.pipeline);
+        held = new Backlogs(chain, framing);
     }
 
     @Override
     public Link below() {
-        if (slot.below == null) {
+        if (below == null) {
             throw new IllegalStateException("an endpoint has nothing below it");
         }
-        if (below == null) {
-            below = new Below(slot);
-        }
-        return below;
+        followingLink = followingLink == null ? new FollowingLink() : followingLink;
+        return followingLink;
     }
 
     @Override
     public <V extends View> Optional<V> viewBelow(Class<V> type) {
-        for (Slot each = slot.below; each != null; each = each.below) {
-            if (type.isInstance(each.stage)) {
-                return Optional.of(type.cast(each.stage));
-            }
-        }
-        return Optional.empty();
+        return findBelow(type);
     }
 
     @Override
     public boolean isOpeningBelow() {
-        for (Slot each = slot.below; each != null; each = each.below) {
-            if (!each.isReady() && !each.isBroken()) {
-                return true;
-            }
-        }
-        return false;
+        return below != null && below.isOpening();
     }
 
     @Override
     public boolean isAccepted() {
-        return slot.pipeline.plan().listens();
+        return chain.origin() != ChainEnvironment.Origin.OPENED;
     }
 
     @Override
     public Path resolve(Path path) {
-        return slot.pipeline.directory.resolve(path);
+        return chain.directory().resolve(path);
     }
 
     @Override
     public void hangUp(Optional<ChannelException> failure) {
-        slot.pipeline.hangUp(failure.map(slot.step::failure));
+        host.hangUp(failure.map(step::failure));
     }
 
     @Override
     public Framing framing() {
-        return slot.pipeline.framing();
+        return held.framing();
     }
 
     @Override
@@ -99,9 +95,9 @@ final class SlotContext implements StageContext {
 
     @Override
     public State shared() {
-        return owner().isTrial()
+        return task().isTrial()
                 ? new State()
-                : owner().engine().shared(slot.step.written().kind());
+                : chain.engine().shared(step.written().kind());
     }
 
     @Override
@@ -111,35 +107,36 @@ final class SlotContext implements StageContext {
 
     @Override
     public long now() {
-        return owner().loop().now();
+        return chain.now();
     }
 
     @Override
     public void wakeAt(long time) {
-        owner().wakeAt(time);
+        task().wakeAt(time);
     }
 
     @Override
     public boolean isDue(long time) {
         boolean due = reached(time);
-        slot.pipeline.keepingBack |= !due;
+        if (!due) {
+            chain.noteKeepingBack();
+        }
         return due;
     }
 
     @Override
     public void wakeWhenReady(SelectableChannel channel, int operations) throws IOException {
-        owner().loop().wakeWhenReady(owner(), channel, operations);
+        task().loop().wakeWhenReady(task(), channel, operations);
     }
 
     @Override
     public boolean isWaitingFor(SelectableChannel channel, int operation) {
-        // When the input is to end as soon as it is dry, only really trying can tell.
-        return slot.pipeline.valve.isOpen() && owner().loop().isWaitingFor(channel, operation);
+        return !host.isDraining() && task().loop().isWaitingFor(channel, operation);
     }
 
     @Override
     public Runnable waker() {
-        return owner().waker();
+        return task().waker();
     }
 
     @Override
@@ -148,23 +145,23 @@ final class SlotContext implements StageContext {
             jobs = new ArrayList<>(1);
         }
         jobs.removeIf(OffloadedJob::isSettled);
-        OffloadedJob<T> job = OffloadedJob.start(owner(), work);
+        OffloadedJob<T> job = OffloadedJob.start(task(), work);
         jobs.add(job);
         return job;
     }
 
     @Override
     public Conduit pumpFrom(InputStream stream) {
-        return owner().isTrial()
+        return task().isTrial()
                 ? new Conduit(Framing.STREAM, 1)
-                : owner().engine().pumps().from(stream);
+                : chain.engine().pumps().from(stream);
     }
 
     @Override
     public Conduit pumpTo(OutputStream stream) {
-        return owner().isTrial()
+        return task().isTrial()
                 ? new Conduit(Framing.STREAM, 1)
-                : owner().engine().pumps().to(stream);
+                : chain.engine().pumps().to(stream);
     }
 
     @Override
@@ -174,64 +171,50 @@ final class SlotContext implements StageContext {
 
     @Override
     public boolean isReopening() {
-        return slot.pipeline.base.hasBeenOpen();
+        return host.history().continues();
     }
 
     @Override
     public Opening opening() {
-        return new Opening() {
-            @Override
-            public State notes() {
-                return new State();
-            }
-
-            @Override
-            public boolean isStartingOver() {
-                return false;
-            }
-
-            @Override
-            public boolean dropsUnclaimed() {
-                return false;
-            }
-        };
+        return new Circumstances(
+                host.history().notes(), host.history().startsOver(), chain.use().dropsUnclaimed());
     }
 
     @Override
     public Setting setting() {
-        return owner().setting();
+        return chain.use().setting();
     }
 
     @Override
     public boolean isUnread() {
-        return slot.pipeline.isUnread();
+        return host.isUnread();
     }
 
     @Override
     public boolean isClosing() {
-        return owner().isClosing();
+        return host.isClosing();
     }
 
     @Override
     public boolean isHurried() {
-        return slot.pipeline.isHurried();
+        return host.isHurried();
     }
 
     @Override
     public void count(String counter, long amount) {
-        slot.step.tally().count(counter, amount);
+        step.tally().count(counter, amount);
     }
 
     @Override
     public long seed(Optional<Long> given) {
         // Any odd multiplier other than the step of the dice keeps the connections' sequences apart.
-        long stream = connection() + ((long) slot.step.written().kind().hashCode() << 32);
-        return slot.step.tally().seed(given) + stream * 0xd1342543de82ef95L;
+        long stream = connection() + ((long) step.written().kind().hashCode() << 32);
+        return step.tally().seed(given) + stream * 0xd1342543de82ef95L;
     }
 
     @Override
     public void warn(String trouble) {
-        slot.step.tally().warn(trouble.isEmpty() ? "" : placed(trouble));
+        step.tally().warn(trouble.isEmpty() ? "" : placed(trouble));
     }
 
     @Override
@@ -239,24 +222,52 @@ final class SlotContext implements StageContext {
         waiting = reason;
     }
 
-    Optional<String> waiting() {
-        return waiting.isEmpty() ? Optional.empty() : Optional.of(placed(waiting));
-    }
-
-    private String placed(String words) {
-        return String.valueOf(slot.step
-                .failure(new ChannelException(ErrorCode.MISCELLANEOUS, words))
-                .getMessage());
-    }
-
     @Override
     public long connection() {
-        return slot.pipeline.number();
+        return chain.number();
     }
 
     @Override
     public Optional<Opposite> opposite() {
-        return owner().oppositeOf(slot.pipeline);
+        return chain.use().opposite();
+    }
+
+    ChainEnvironment chain() {
+        return chain;
+    }
+
+    boolean isEndpoint() {
+        return below == null;
+    }
+
+    SlotHost host() {
+        return host;
+    }
+
+    Backlogs held() {
+        return held;
+    }
+
+    Step step() {
+        return step;
+    }
+
+    void setStep(Step next) {
+        step = next;
+    }
+
+    /** Gives the slot its place: on another, unless it is an endpoint's. */
+    void place(@Nullable GuardedLink newBelow, SlotHost newHost) {
+        below = newBelow;
+        host = newHost;
+    }
+
+    <T> Optional<T> findBelow(Class<T> type) {
+        return below == null ? Optional.empty() : below.find(type);
+    }
+
+    Optional<String> waiting() {
+        return waiting.isEmpty() ? Optional.empty() : Optional.of(placed(waiting));
     }
 
     void setPrepared(@Nullable AutoCloseable value) {
@@ -285,7 +296,32 @@ final class SlotContext implements StageContext {
         waiting = "";
     }
 
-    private ChainOwner owner() {
-        return slot.pipeline.owner;
+    private String placed(String words) {
+        return String.valueOf(step.failure(new ChannelException(ErrorCode.MISCELLANEOUS, words))
+                .getMessage());
+    }
+
+    private ChainTask task() {
+        return chain.task();
+    }
+
+    private record Circumstances(State notes, boolean isStartingOver, boolean dropsUnclaimed) implements Opening {}
+
+    /** It leads to whatever is below at each call, so a stage may keep it while layers come and go. */
+    private final class FollowingLink implements Link {
+        @Override
+        public int read(ByteBuffer into) {
+            return requireNonNull(below).read(into);
+        }
+
+        @Override
+        public int write(ByteBuffer from) {
+            return requireNonNull(below).write(from);
+        }
+
+        @Override
+        public boolean finish() {
+            return requireNonNull(below).finish();
+        }
     }
 }

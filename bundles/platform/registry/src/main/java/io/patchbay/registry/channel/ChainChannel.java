@@ -16,7 +16,9 @@ import io.patchbay.api.driver.State;
 import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
+import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
+import io.patchbay.registry.plan.FileRoles;
 import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Planner;
 import io.patchbay.registry.plan.Step;
@@ -38,7 +40,7 @@ public final class ChainChannel extends Channel {
     private ChainChannel(ChannelHandle handle, Plan plan, State endpointState, long number) {
         this.handle = handle;
         this.plan = plan;
-        handle.start(Pipeline.of(handle, plan, endpointState, number));
+        handle.start(Pipeline.of(handle, handle, plan, endpointState, number));
     }
 
     /** Opens a chain, and waits until it is ready. */
@@ -141,7 +143,9 @@ public final class ChainChannel extends Channel {
 
     @Override
     public void setLayers(List<StageSpec> layers) throws IOException {
-        Plan next = Planner.relayer(plan, layers, handle.engine().table());
+        Loop.refuseOnLoop();
+        DriverTable table = handle.engine().table();
+        Plan next = new FileRoles(table, handle.engine().directory()).add("", Planner.relayer(plan, layers, table));
         handle.loop().call(() -> {
             Pipeline chain = handle.require();
             try {

@@ -37,7 +37,7 @@ public final class ChainListener extends Listener {
     public static Listener open(Engine engine, Plan plan) throws ChannelException {
         Loop.refuseOnLoop();
         ChainListener listener = new ChainListener(engine, plan);
-        listener.handle.start(Pipeline.listener(listener.handle, plan));
+        listener.handle.start(Pipeline.listener(listener.handle, listener.handle, plan));
         listener.handle.awaitOpen();
         return listener;
     }

@@ -11,6 +11,7 @@ import io.patchbay.api.Readiness;
 import io.patchbay.api.driver.Units;
 import io.patchbay.registry.buffer.BlockPool;
 import io.patchbay.registry.chain.Engine;
+import io.patchbay.registry.chain.Incident;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
 import java.nio.ByteBuffer;
@@ -153,7 +154,7 @@ final class ChannelHandle extends Handle {
             // That the peer has gone is no news at a close, unless it cost data. Nor is what a call has thrown already.
             boolean news = failure != null
                     && !failureTold
-                    && (chain.fate().hasLostWrites() || failure.code() != ErrorCode.NOT_OPEN);
+                    && (chain.hasHad(Incident.LOST_WRITES) || failure.code() != ErrorCode.NOT_OPEN);
             release(failure != null);
             tell(news ? failure : null);
         } else if (reached(lingerEnds)) {
@@ -172,12 +173,12 @@ final class ChannelHandle extends Handle {
     }
 
     @Override
-    protected boolean isRead(Pipeline chain) {
+    public boolean isRead() {
         return linger == null && can(Direction.READ);
     }
 
     @Override
-    protected boolean isClosing() {
+    public boolean isClosing() {
         return linger != null;
     }
 

@@ -7,6 +7,7 @@ import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Readiness;
 import io.patchbay.api.View;
 import io.patchbay.registry.chain.ChainOwner;
+import io.patchbay.registry.chain.ChainUse;
 import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
@@ -27,7 +28,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The loop's side of a channel or listener: one chain, and the callers that wait for something to happen to it. */
-abstract class Handle extends ChainOwner {
+abstract class Handle extends ChainOwner implements ChainUse {
     /** A caller that is woken once, after the first turn in which its condition holds. */
     private record Waiter(BooleanSupplier condition, Runnable wake) {}
 

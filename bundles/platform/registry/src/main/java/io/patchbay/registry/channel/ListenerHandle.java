@@ -45,9 +45,10 @@ final class ListenerHandle extends Handle {
         return next != null;
     }
 
+    /** To be called once it is marked as closed. It stays on its loop for as long as accepted channels depend on it. */
     void close() {
         dropNext();
-        release(false);
+        run();
     }
 
     @Override
@@ -58,12 +59,14 @@ final class ListenerHandle extends Handle {
 
     @Override
     public List<Plan> plansInUse() {
-        return List.of(plan);
+        return isClosed() ? List.of() : List.of(plan);
     }
 
     @Override
     void work(Pipeline chain) {
-        // Those who wait do all there is to do.
+        if (isClosed() && chain.retire()) {
+            release(false);
+        }
     }
 
     private void dropNext() {

@@ -83,7 +83,7 @@ final class ViewProxy implements InvocationHandler {
         Pipeline chain = handle.chain();
         if (chain.find(type).isPresent()) {
             return true;
-        } else if (chain.outlook().parked().isPresent()) {
+        } else if (chain.inspect().parked().isPresent()) {
             return false;
         }
         handle.throwFailure();

@@ -19,6 +19,7 @@ public final class SteppedLoop extends Loop {
     private final long origin;
     private final Runnable drain = this::drain;
     private final Runnable follower = this::follow;
+    private ByteBuffer scratch = ByteBuffer.allocate(0);
     private long time;
 
     /** Follows the clock until {@link #detach}. {@code onEmpty} is told when the last resident has gone. */
@@ -76,7 +77,8 @@ public final class SteppedLoop extends Loop {
 
     @Override
     public ByteBuffer scratch(int size) {
-        return ByteBuffer.allocate(size);
+        scratch = scratch.capacity() < size ? ByteBuffer.allocate(size) : scratch;
+        return scratch.clear().limit(size);
     }
 
     private void follow() {

@@ -21,6 +21,14 @@ public abstract class Task {
     /** Called if {@link #run} throws, which is a bug of the registry or a lack of memory. */
     protected abstract void crashed(Throwable cause);
 
+    /** Ends a resident whose registry is stopping. */
+    public void abandon() {}
+
+    /** Joins the loop's residents, so that changes of driver and the registry's stop reach it. Any thread may call it. */
+    public final void moveIn() {
+        loop.residents().add(this);
+    }
+
     public final Loop loop() {
         return loop;
     }

@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Spelling;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,37 @@ public record DriverTable(Map<String, List<Entry>> byKind, Map<String, String> u
             }
         }
         return null;
+    }
+
+    /** The argument of a stage as its driver reads it, so that two spellings of one address are equal. It may hold a secret. */
+    public String argumentOf(Step step) {
+        return Optional.ofNullable(choose(step))
+                .flatMap(entry -> entry.argumentOf(step))
+                .or(step.actual()::argument)
+                .orElse("");
+    }
+
+    /** What an endpoint opens: its kind and its argument. It may hold a secret. */
+    public String targetOf(Step step) {
+        return step.written().kind() + " " + argumentOf(step);
+    }
+
+    /**
+     * Whether an open endpoint can go from one step to the other.
+     *
+     * @param sameFile whether their arguments are known to name one file
+     */
+    boolean canChange(Step before, Step after, boolean sameFile) {
+        StageSpec old = before.actual();
+        Entry entry = choose(after);
+        return before.isSameAs(after)
+                || (entry != null
+                        && entry.canChange(
+                                sameFile
+                                        ? new StageSpec(
+                                                old.kind(), after.actual().argument(), old.options())
+                                        : old,
+                                after.actual()));
     }
 
     /** Why {@link #choose} finds nothing. */

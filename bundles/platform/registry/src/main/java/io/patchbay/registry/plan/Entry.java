@@ -36,7 +36,7 @@ public final class Entry {
     private final Origin origin;
     private final Kind kind;
     private final String name;
-    private final boolean handshake;
+    private final Traits traits;
     private final Runnable onChange;
     private final AtomicInteger stages = new AtomicInteger();
     private final Map<Use, Options> cache = new ConcurrentHashMap<>();
@@ -54,7 +54,7 @@ public final class Entry {
         this.onChange = onChange;
         name = declaration.driver();
         kind = declaration.describe(List.of(name));
-        handshake = declaration.hasHandshake();
+        traits = Traits.of(declaration);
     }
 
     /** An entry for a driver of the registry's own, which is in no table. */
@@ -117,7 +117,7 @@ public final class Entry {
     }
 
     /** The argument of a stage as this driver reads it, in words. It may hold a secret. */
-    public Optional<String> argumentOf(Step step) {
+    Optional<String> argumentOf(Step step) {
         try {
             Options options = read(step);
             return kind.argument()
@@ -125,6 +125,15 @@ public final class Entry {
                     .map(String::valueOf);
         } catch (ChannelException e) {
             return Optional.empty();
+        }
+    }
+
+    /** See {@link Declaration#canChange}. */
+    boolean canChange(StageSpec before, StageSpec after) {
+        try {
+            return driver().declaration().canChange(before, after);
+        } catch (ChannelException | RuntimeException goneOrInvalid) {
+            return false;
         }
     }
 
@@ -140,8 +149,8 @@ public final class Entry {
         return name;
     }
 
-    public boolean hasHandshake() {
-        return handshake;
+    Traits traits() {
+        return traits;
     }
 
     /** Higher for a later registration. */

@@ -37,7 +37,7 @@ public final class Planner {
     /** Starts on one side of a route, whose values may refer to the environment. */
     public static Planner of(String side, Chain chain, DriverTable table, Map<String, String> environment)
             throws ChannelException {
-        return new Planner(table, side + ", ").read(chain.stages(), environment);
+        return new Planner(table, side).read(chain.stages(), environment);
     }
 
     /** Plans other layers for the endpoint of an open chain. */
@@ -47,6 +47,7 @@ public final class Planner {
         }
         Planner planner = new Planner(table, "");
         planner.steps.add(current.endpoint());
+        planner.shape = current.shape();
         planner.read(layers, null).check(current.framing(), 1);
         return current.withLayers(planner.plan(current.framing()).layers()).after(current);
     }
@@ -90,13 +91,23 @@ public final class Planner {
             Entry entry = table.choose(steps.get(i));
             try {
                 if (entry != null) {
-                    entry.bind(steps.get(i), framing);
+                    Options options = entry.bind(steps.get(i), framing);
+                    if (i > 0) {
+                        checkEndpoint(steps.get(i), entry.driver(), options);
+                    }
                 }
             } catch (ChannelException e) {
                 throw placed(e, i, steps.get(i).written());
             }
         }
         return this;
+    }
+
+    private void checkEndpoint(Step layer, Driver driver, Options options) throws ChannelException {
+        layer.checking(() -> {
+            driver.checkEndpoint(options, shape);
+            return options;
+        });
     }
 
     private Planner read(List<StageSpec> specs, @Nullable Map<String, String> environment) throws ChannelException {
@@ -136,6 +147,11 @@ public final class Planner {
     }
 
     private ChannelException placed(ChannelException failure, int index, StageSpec spec) {
-        return failure.at(side + "stage " + (index + 1) + " (" + spec.kind() + ")");
+        return failure.at(placeOf(side, index, spec));
+    }
+
+    /** Where a stage is, in the words of an error. */
+    static String placeOf(String side, int index, StageSpec spec) {
+        return (side.isEmpty() ? "" : side + ", ") + "stage " + (index + 1) + " (" + spec.kind() + ")";
     }
 }

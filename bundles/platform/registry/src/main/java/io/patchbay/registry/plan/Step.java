@@ -4,6 +4,7 @@ import io.patchbay.api.Chain;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.StageSpec;
+import io.patchbay.api.driver.Declaration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -15,7 +16,7 @@ public final class Step {
     private final StageSpec actual;
     private final StageSpec shown;
     private final Secrets secrets;
-    private final boolean handshake;
+    private final Traits traits;
     private final Tally tally;
     private final @Nullable Entry fixedDriver;
 
@@ -24,14 +25,14 @@ public final class Step {
             StageSpec actual,
             StageSpec shown,
             Secrets secrets,
-            boolean handshake,
+            Traits traits,
             Tally tally,
             @Nullable Entry fixedDriver) {
         this.written = written;
         this.actual = actual;
         this.shown = shown;
         this.secrets = secrets;
-        this.handshake = handshake;
+        this.traits = traits;
         this.tally = tally;
         this.fixedDriver = fixedDriver;
     }
@@ -43,14 +44,15 @@ public final class Step {
         StageSpec actual = environment == null ? written : secrets.expand(written, environment);
         Entry entry = table.choose(actual);
         StageSpec shown = secrets.mask(written, entry == null ? null : entry.kind());
-        return new Step(written, actual, shown, secrets, entry != null && entry.hasHandshake(), new Tally(), null);
+        return new Step(
+                written, actual, shown, secrets, entry == null ? Traits.PLAIN : entry.traits(), new Tally(), null);
     }
 
     /** A step for one of the registry's own drivers, shown under the given argument. */
     public static Step builtIn(Entry driver, Optional<String> label) {
         StageSpec spec = StageSpec.of(driver.kind().name());
         StageSpec shown = new StageSpec(spec.kind(), label, Map.of());
-        return new Step(spec, spec, shown, new Secrets(), false, new Tally(), driver);
+        return new Step(spec, spec, shown, new Secrets(), Traits.PLAIN, new Tally(), driver);
     }
 
     /** A chain with the values of its secret options hidden, whether or not it is valid. */
@@ -65,12 +67,12 @@ public final class Step {
 
     /** This step for one driver only, and counting nowhere. */
     public Step fixedTo(Entry driver) {
-        return new Step(written, actual, shown, secrets, handshake, new Tally(), driver);
+        return new Step(written, actual, shown, secrets, traits, new Tally(), driver);
     }
 
     /** This step, with its counters and warnings going to those of another. */
     public Step countingWith(Step other) {
-        return new Step(written, actual, shown, secrets, handshake, other.tally, fixedDriver);
+        return new Step(written, actual, shown, secrets, traits, other.tally, fixedDriver);
     }
 
     public StageSpec written() {
@@ -88,7 +90,17 @@ public final class Step {
     }
 
     public boolean hasHandshake() {
-        return handshake;
+        return traits.handshake();
+    }
+
+    /** See {@link Declaration#canReopen}. */
+    public boolean canReopen() {
+        return traits.reopenable();
+    }
+
+    /** See {@link Declaration#withSingleUse}. */
+    public boolean isSingleUse() {
+        return traits.singleUse();
     }
 
     public boolean hasSecrets() {
@@ -113,8 +125,9 @@ public final class Step {
         ChannelException failure = ChannelException.of(cause);
         if (hasSecrets()) {
             // The cause goes too, as its message may repeat a secret.
-            failure = new ChannelException(failure.code(), secrets.redact(failure.reason()))
+            ChannelException redacted = new ChannelException(failure.code(), secrets.redact(failure.reason()))
                     .withErrorNumber(failure.errorNumber().orElse(0));
+            failure = failure.isFinal() ? redacted.asFinal() : redacted;
         }
         return failure.at(shown.toString()).detached();
     }

@@ -1,306 +1,282 @@
 package io.patchbay.registry.relay;
 
-import static java.util.Objects.requireNonNull;
-
 import io.patchbay.api.ChannelException;
-import io.patchbay.api.Direction;
-import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.StageContext;
-import io.patchbay.api.driver.State;
 import io.patchbay.registry.buffer.BlockPool;
-import io.patchbay.registry.chain.ChainOwner;
+import io.patchbay.registry.chain.ChainUse;
 import io.patchbay.registry.chain.Engine;
+import io.patchbay.registry.chain.Incident;
 import io.patchbay.registry.chain.Pipeline;
-import io.patchbay.registry.chain.Reopening;
 import io.patchbay.registry.loop.Loop;
-import io.patchbay.registry.plan.Step;
+import io.patchbay.registry.plan.Plan;
+import io.patchbay.registry.state.StateTable;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@code from} joined to one {@code to}. Each direction ends by itself, and the connection closes when both have. If a
- * side fails, what it had sent is still delivered, and then the other side is aborted, so that its peer can tell.
+ * One {@code from} joined to one {@code to}. Each direction ends by itself, and the connection closes when both have. If a side fails,
+ * what it had sent is still delivered, and then the other side is aborted, so that its peer can tell. A stop has no phase of its own: it
+ * ends both inputs, and the connection then ends as any other does.
  */
-final class Connection extends Junction {
-    /** An abort discards what the system has not sent yet, so it is given this long after the last byte. */
-    private static final long SETTLE = Duration.ofMillis(200).toNanos();
+abstract class Connection extends JoinedChains {
+    enum Phase {
+        UNSTARTED,
+        /** Nothing is read yet. */
+        OPENING,
+        FLOWING,
+        /** All is delivered, and the peer of a socket whose input is not wanted is given time to end as well. */
+        LINGERING,
+        /** See {@link FailureDelivery}. */
+        FAILING,
+        CLOSED
+    }
 
-    /** No more than this is taken to have left the system by then. */
-    private static final int PROMPT = 16 * 1024;
+    private enum Event {
+        BEGIN,
+        OPENED,
+        DELIVERED,
+        /** An edit has given it more to do. */
+        RESUME,
+        FAIL,
+        CLOSE
+    }
 
-    /** What a peer may go on sending to a side that has gone, before it is reset. */
-    private static final int MAX_DISCARDED = 1024 * 1024;
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                       BEGIN    OPENED   DELIVERED  RESUME   FAIL     CLOSE
+            UNSTARTED  OPENING  -        -          -        -        CLOSED
+            OPENING    -        FLOWING  -          -        -        CLOSED
+            FLOWING    -        -        LINGERING  .        FAILING  CLOSED
+            LINGERING  -        -        .          FLOWING  FAILING  CLOSED
+            FAILING    -        -        -          -        -        CLOSED
+            CLOSED     -        -        -          -        -        -
+            """);
 
-    private final Pipeline from;
-    private final Pipeline to;
-    private final Flow inward;
-    private final Flow outward;
+    /**
+     * How it ended.
+     *
+     * @param complete whether its data ended by itself, and was delivered
+     */
+    record Outcome(Condition condition, boolean complete, boolean missedDriver) {}
+
     private final Activity activity = new Activity();
-
-    /** Whether this is the one connection of a route with no listener, which opens its sides in turn until they work. */
-    private final boolean alone;
-
-    /** The side that opens first: {@code from}, unless that only takes data, and opening it might empty a file for nothing. */
-    private final Pipeline first;
-
-    private final Pipeline second;
-
-    private boolean flowing;
-    private boolean announced;
-    private long finishedAt = -1;
+    private Phase phase = Phase.UNSTARTED;
+    private long deliveredAt;
+    private @Nullable FailureDelivery delivery;
     private volatile @Nullable Outcome outcome;
 
-    /** How it ended. */
-    record Outcome(Optional<String> failure, boolean missedDriver, String reason) {}
-
-    private Connection(Engine engine, Loop loop, Ledger ledger, RoutePlan plan, State accepted, long number) {
-        super(engine, loop, ledger, plan);
-        alone = !plan.from().listens();
-        from = Pipeline.of(this, plan.from(), accepted, number);
-        to = Pipeline.of(this, plan.to(), new State(), number);
-        first = alone && plan.from().shape().direction() == Direction.WRITE ? to : from;
-        second = first.equals(from) ? to : from;
-        inward = new Flow(this, from, to, ledger.bytesIn);
-        outward = new Flow(this, to, from, ledger.bytesOut);
+    Connection(Engine engine, Loop loop, RouteRecord record, Set<JoinedChains> open, RoutePlan plan) {
+        super(engine, loop, record, open, plan);
     }
 
-    static Connection accepted(Engine engine, Ledger ledger, RoutePlan plan, State state, long number) {
-        ledger.connections.incrementAndGet();
-        return new Connection(engine, engine.leastBusy(), ledger, plan, state, number);
+    abstract ChainPair pair();
+
+    /** Takes a step toward having both sides open, and tells whether data may flow now. */
+    abstract boolean open();
+
+    /** Is called in each round in which data may flow. */
+    abstract void flowing();
+
+    /** Is told of the end, with the failure unless it was a clean one. */
+    abstract void closed(Phase last, Optional<ChannelException> failure);
+
+    /** Why it is no success though both directions have ended cleanly. */
+    Optional<ChannelException> badEnd() {
+        return pair().from().badEnd().or(pair().to()::badEnd);
     }
 
-    static Connection alone(ChainOwner route, Ledger ledger, RoutePlan plan, Collection<Step> openedBefore) {
-        Connection connection = new Connection(route.engine(), route.loop(), ledger, plan, new State(), 0);
-        for (Pipeline side : List.of(connection.from, connection.to)) {
-            if (openedBefore.stream().anyMatch(side.plan().endpoint()::isSameAs)) {
-                side.markReopened();
-            }
-        }
-        return connection;
+    final Phase phase() {
+        return phase;
     }
 
-    Optional<Outcome> outcome() {
+    /** Any thread may ask. */
+    final Optional<Outcome> outcome() {
         return Optional.ofNullable(outcome);
     }
 
-    /** The endpoints that have been open in it, or before it. */
-    List<Step> openedEndpoints() {
-        return Stream.of(from, to)
-                .filter(Pipeline::hasEndpointBeenOpen)
-                .map(side -> side.plan().endpoint())
-                .toList();
-    }
-
-    /** Whether both sides have opened. */
-    boolean isFlowing() {
-        return flowing;
-    }
-
-    boolean canBecome(RoutePlan next) {
-        return from.plan().canBecome(next.from()) && to.plan().canBecome(next.to());
+    @Override
+    final void begin() {
+        on(Event.BEGIN);
     }
 
     @Override
-    void begin() {
-        setReopening();
-        first.start();
-        if (!alone) {
-            second.start();
-            flowing = true;
+    final Plan target() {
+        return pair().to().plan();
+    }
+
+    @Override
+    final Admission makeRoom() {
+        if (phase == Phase.UNSTARTED || phase == Phase.OPENING) {
+            return Admission.SOON;
+        } else if (phase == Phase.FLOWING && !isStopping() && !hasSaidGoodbye(pair().from())) {
+            return Admission.IN_USE;
+        } else if (phase == Phase.FLOWING && pair().inward().finish()) {
+            stop();
         }
+        return Admission.SOON;
     }
 
     @Override
-    void retune(RoutePlan next) {
-        super.retune(next);
-        setReopening();
-        if (!second.isStarted()) {
-            retune(second, isFrom(second) ? next.from() : next.to());
-        }
+    final boolean canMakeRoom() {
+        return phase != Phase.FLOWING || !pair().inward().isOpen();
     }
 
     @Override
-    boolean isFrom(Pipeline pipeline) {
-        return pipeline.equals(from);
+    public final List<Pipeline> pipelines() {
+        return hasEnded()
+                ? List.of()
+                : Stream.of(pair().from(), pair().to())
+                        .filter(Pipeline::isStarted)
+                        .toList();
     }
 
     @Override
-    public List<Pipeline> pipelines() {
-        return hasEnded() || !first.isStarted() ? List.of() : second.isStarted() ? List.of(from, to) : List.of(first);
-    }
-
-    @Override
-    protected void step() {
-        if (!first.isStarted() || (isStopping() && !keepStopping())) {
+    protected final void step() {
+        if (phase == Phase.UNSTARTED || abortIfOverdue() || (phase == Phase.OPENING && !finishOpening())) {
             return;
         }
-        first.advance();
-        if (!second.isStarted() && (first.hasBeenOpen() || hasFailedWithData())) {
-            second.start();
+        ChainPair pair = pair();
+        pair.from().advance();
+        pair.to().advance();
+        flowing();
+        pair.inward().step();
+        pair.outward().step();
+        if (pair.to().hasHungUp()) {
+            pair.from().endInput();
         }
-        if (second.isStarted()) {
-            second.advance();
+        if (pair.from().hasHungUp()) {
+            pair.to().endInput();
         }
-        if (!flowing && !open()) {
-            return;
-        }
-        if (!announced && to.hasBeenOpen()) {
-            announced = true;
-            ledger.clearTrouble();
-        }
-        inward.step();
-        outward.step();
-        if (to.fate().hasHungUp()) {
-            from.endInput();
-        }
-        if (from.fate().hasHungUp()) {
-            to.endInput();
-        }
-        if (to.outage().isPresent()) {
-            from.readAhead(BlockPool.SMALL); // To notice a client that has given up.
+        if (pair.to().outage().isPresent()) {
+            pair.from().readAhead(BlockPool.SMALL); // To notice a client that has given up.
         }
         if (isStopping()) {
-            hurryIfDue();
+            hurryIfDue(pair::isRead);
         }
-        boolean inwardSilent = inward.dropUnwanted();
-        boolean silent = outward.dropUnwanted() && inwardSilent;
-        boolean inwardDone = inward.finish();
-        boolean outwardDone = outward.finish();
-        if (from.failure() != null || to.failure() != null) {
-            windDown();
-        } else if (inwardDone && outwardDone) {
-            finish(silent);
-        } else if (!isStopping() && isIdle()) {
+        boolean inwardSilent = pair.inward().dropUnwanted();
+        boolean silent = pair.outward().dropUnwanted() && inwardSilent;
+        boolean inwardDone = pair.inward().finish();
+        boolean done = pair.outward().finish() && inwardDone && finishIdleSides();
+        if (pair.hasFailed()) {
+            deliverAndAbort();
+        } else if (done) {
+            linger(silent);
+        } else {
+            on(Event.RESUME);
+            stopIfIdle();
+        }
+    }
+
+    @Override
+    protected final void abort(ChannelException cause) {
+        close(true, Optional.of(cause), "");
+    }
+
+    /** Ends it without closing its chains, which another task on this loop has taken over. */
+    final void handOverTo(JoinedChains successor) {
+        on(Event.CLOSE);
+        forwardTurnsTo(successor);
+        leave();
+    }
+
+    /** What one of its chains is told. */
+    final ChainUse useOf(boolean from, StageContext.Setting setting) {
+        return new RouteUse() {
+            @Override
+            public StageContext.Setting setting() {
+                return setting;
+            }
+
+            @Override
+            public boolean isRead() {
+                return pair().isRead(own());
+            }
+
+            @Override
+            public boolean isClosing() {
+                return isStopping() || pair().hasFailed();
+            }
+
+            @Override
+            public Optional<StageContext.Opposite> opposite() {
+                return Optional.of(new OppositeChain(own(), pair().opposite(own())));
+            }
+
+            private Pipeline own() {
+                return from ? pair().from() : pair().to();
+            }
+        };
+    }
+
+    private boolean finishOpening() {
+        if (isStopping() && !pair().from().isStarted() && !pair().to().isStarted()) {
+            close(false, Optional.empty(), "stopped");
+        } else if (open()) {
+            on(Event.OPENED);
+        } else if (isStopping()) {
+            close(false, Optional.empty(), "stopped");
+        }
+        return phase == Phase.FLOWING;
+    }
+
+    /** A side that only had data to give has not been finished yet. */
+    private boolean finishIdleSides() {
+        if (pair().hasFailed()) {
+            return false;
+        }
+        boolean fromDone = pair().from().finish();
+        return pair().to().finish() && fromDone;
+    }
+
+    private void linger(boolean silent) {
+        deliveredAt = phase == Phase.FLOWING ? loop().now() : deliveredAt;
+        on(Event.DELIVERED);
+        if (silent || reached(deliveredAt + LINGER)) {
+            close(false, badEnd(), isStopping() ? "closed when idle" : "its data has ended");
+        } else {
+            flowing();
+        }
+    }
+
+    private void deliverAndAbort() {
+        if (delivery == null) {
+            on(Event.FAIL);
+            delivery = new FailureDelivery(pair(), this);
+        }
+        if (delivery.step()) {
+            abort(delivery.failure());
+        }
+    }
+
+    private void stopIfIdle() {
+        Optional<Duration> limit = plan().idleTimeout();
+        if (limit.isPresent()
+                && reached(
+                        activity.since(pair().transfers(), loop()) + limit.get().toNanos())
+                && !pair().isKeepingBack()) {
             stop();
         }
     }
 
-    @Override
-    protected void abort(ChannelException cause) {
-        close(true, new Outcome(Optional.of(String.valueOf(cause.getMessage())), missedDriver(), ""));
-    }
-
-    @Override
-    protected Optional<StageContext.Opposite> oppositeOf(Pipeline pipeline) {
-        return Optional.of(isFrom(pipeline) ? new OppositeChain(from, to) : new OppositeChain(to, from));
-    }
-
-    @Override
-    protected boolean isClosing() {
-        return isStopping() || from.failure() != null || to.failure() != null;
-    }
-
-    private void setReopening() {
-        Reopening otherwise = alone ? Reopening.UNTIL_OPEN : Reopening.NEVER;
-        Reopening when = plan.route().reopens() ? Reopening.ALWAYS : otherwise;
-        from.setReopening(alone ? when : Reopening.NEVER);
-        to.setReopening(when);
-    }
-
-    /** Nothing is read until both sides are there, so that a failure to open loses nothing. */
-    private boolean open() {
-        ChannelException failure = first.failure() != null ? first.failure() : second.failure();
-        if (second.hasBeenOpen()) {
-            flowing = true;
-            ledger.connections.incrementAndGet();
-        } else if (failure != null && !awaitsDelivery()) {
-            abort(failure);
-        } else if (isStopping()) {
-            close(false, new Outcome(Optional.empty(), false, "stopped"));
-        }
-        return flowing;
-    }
-
-    /** Whether the first side was read through to a failure in the very turn in which its endpoint opened. */
-    private boolean hasFailedWithData() {
-        return first.failure() != null && first.hasEndpointBeenOpen() && first.holds(Direction.READ);
-    }
-
-    /** Whether a layer of the first side has read ahead, and the second may yet open and take that. */
-    private boolean awaitsDelivery() {
-        return second.isStarted() && second.failure() == null && first.holds(Direction.READ);
-    }
-
-    /** A side that only had data to give has not been finished yet. A socket's peer gets some time to end as well. */
-    private void finish(boolean silent) {
-        boolean fromDone = from.finish();
-        if (to.finish() && fromDone && from.failure() == null && to.failure() == null) {
-            finishedAt = finishedAt < 0 ? loop().now() : finishedAt;
-            if (!silent && !reached(finishedAt + LINGER)) {
-                return;
-            }
-            Optional<String> failure =
-                    from.fate().badEnd().or(to.fate()::badEnd).map(ChannelException::getMessage);
-            if (!alone) {
-                failure.ifPresent(words -> ledger.report("the last connection ended badly: " + words));
-            }
-            close(false, new Outcome(failure, false, isStopping() ? "closed when idle" : "its data has ended"));
-        }
-    }
-
-    private void windDown() {
-        boolean fromFailed = from.failure() != null;
-        Pipeline failed = fromFailed ? from : to;
-        Pipeline survivor = fromFailed ? to : from;
-        Flow last = fromFailed ? inward : outward;
-        Flow dead = fromFailed ? outward : inward;
-        ChannelException failure = requireNonNull(failed.failure());
-        failed.endInput();
-        // Where it was a layer that failed, what had got past it is still on its way to the endpoint.
-        boolean flushed = failed.flush();
-        boolean delivered = last.deliverRest() && flushed;
-        // A whole stream may still be with the system, for a slow reader. Unless that keeps sending, it gets its time.
-        boolean patient = last.hasEndedCleanly() && last.carried() > PROMPT && dead.discarded() < MAX_DISCARDED;
-        if (!delivered || patient) {
-            dead.discard();
-        }
-        boolean carried = inward.carried() + outward.carried() > 0 && failed.hasBeenOpen();
-        long wait = (!delivered || patient) ? LINGER : carried ? SETTLE : 0;
-        long quietSince =
-                activity.since(failed.transfers(Direction.READ) + survivor.transfers(Direction.WRITE), loop());
-        if (delivered && last.hasEndedCleanly() && dead.hasEndedCleanly()) {
-            survivor.close(false);
-        } else if (!reached(quietSince + wait) || (!delivered && isKeepingBack())) {
-            return;
-        }
-        if (!alone && !fromFailed && !to.hasBeenOpen()) {
-            ledger.report("the last connection failed: " + failure.getMessage());
-        } else if (!alone && (missedDriver() || failure.code() == ErrorCode.MISCELLANEOUS)) {
-            ledger.report("a connection failed: " + failure.getMessage());
-        }
-        abort(failure);
-    }
-
-    private boolean isIdle() {
-        Optional<Duration> limit = plan.idleTimeout();
-        return limit.isPresent() && reached(quietSince() + limit.get().toNanos()) && !isKeepingBack();
-    }
-
-    private boolean isKeepingBack() {
-        return from.isKeepingBack() || to.isKeepingBack();
-    }
-
-    private long quietSince() {
-        return activity.since(from.transfers(Direction.BOTH) + to.transfers(Direction.BOTH), loop());
-    }
-
-    private boolean missedDriver() {
-        return from.fate().hasMissedDriver() || to.fate().hasMissedDriver();
-    }
-
-    private void close(boolean abort, Outcome how) {
-        if (!hasEnded()) {
-            from.close(abort);
-            to.close(abort);
-            outcome = how;
+    private void close(boolean abort, Optional<ChannelException> failure, String reason) {
+        if (phase != Phase.CLOSED) {
+            Phase last = phase;
+            on(Event.CLOSE);
+            Condition condition = failure.map(Condition::failed).orElseGet(() -> Condition.done(reason));
+            closed(last, failure);
+            pair().close(abort);
+            outcome = new Outcome(condition, failure.isEmpty() && !isStopping(), pair().hasHad(Incident.MISSED_DRIVER));
             leave();
-            if (flowing || !alone) {
-                ledger.connectionEnded();
+            if (last != Phase.UNSTARTED && last != Phase.OPENING) {
+                record().connectionEnded();
             }
         }
+    }
+
+    private void on(Event event) {
+        phase = TABLE.next(phase, event);
     }
 }

@@ -6,53 +6,72 @@ import static io.patchbay.api.Channel.NOT_NOW;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
-import io.patchbay.api.net.SocketView;
-import io.patchbay.registry.chain.ChainOwner;
 import io.patchbay.registry.chain.Pipeline;
+import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.plan.Plan;
+import io.patchbay.registry.state.StateTable;
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** One direction of a connection: it reads one chain and writes the other, through the loop's scratch buffer. */
 final class Flow {
+    private enum Phase {
+        /** The source cannot be read, or the sink cannot be written. An edit may change that. */
+        ABSENT,
+        OPEN,
+        /** The source has ended, and its end is on its way through the sink. */
+        ENDING,
+        ENDED,
+        /** The source has failed, after giving all that it had. */
+        BROKEN
+    }
+
+    private enum Event {
+        POSSIBLE,
+        IMPOSSIBLE,
+        SOURCE_ENDED,
+        SOURCE_FAILED,
+        DELIVERED
+    }
+
+    // An edit that gives the sink another endpoint raises POSSIBLE again, since that one has not had the end.
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                    POSSIBLE  IMPOSSIBLE  SOURCE_ENDED  SOURCE_FAILED  DELIVERED
+            ABSENT  OPEN      .           -             -              -
+            OPEN    .         ABSENT      ENDING        BROKEN         -
+            ENDING  .         ABSENT      -             -              ENDED
+            ENDED   ENDING    ABSENT      -             -              -
+            BROKEN  .         .           -             -              -
+            """);
+
     private static final int FIRST_WINDOW = 64 * 1024;
+
     /** What Linux lets a socket hold for sending. Each read wakes two other processes, which costs more than its copy. */
     private static final int MAX_WINDOW = 4 * 1024 * 1024;
 
     private static final int PACKETS_PER_STEP = 32;
 
-    private final ChainOwner owner;
+    private final Loop loop;
     private final Pipeline source;
     private final Pipeline sink;
     private final LongAdder counter;
-    private final boolean possible;
-    private final @Nullable Packer packer;
+    private Phase phase = Phase.ABSENT;
+    private @Nullable Packer packer;
 
     /** How much to read at once. It grows while the sink keeps up, since what it does not take must be copied and held. */
     private int window = FIRST_WINDOW;
 
-    /** Whether the source may say things that have nowhere to go, and has not ended yet. */
-    private boolean unwanted;
-
-    private boolean ended;
-    private boolean brokeOff;
-    private boolean dry;
     private long carried;
     private long discarded;
 
-    Flow(ChainOwner owner, Pipeline source, Pipeline sink, LongAdder counter) {
-        this.owner = owner;
+    Flow(Loop loop, Pipeline source, Pipeline sink, LongAdder counter) {
+        this.loop = loop;
         this.source = source;
         this.sink = sink;
         this.counter = counter;
-        possible = isPossible(source.plan(), sink.plan());
-        // A socket that is closed on unread input is reset, and loses what it has yet to send.
-        unwanted = !possible
-                && source.framing() == Framing.STREAM
-                && source.plan().shape().direction().includes(Direction.READ);
-        ended = !possible;
-        packer = source.framing() == Framing.STREAM && sink.framing() == Framing.PACKETS ? new Packer(source) : null;
+        refresh();
     }
 
     static boolean isPossible(Plan source, Plan sink) {
@@ -68,56 +87,78 @@ final class Flow {
         return sink.framing() == Framing.PACKETS ? sink.shape().packetSize() : room;
     }
 
-    /** Moves what can be moved now. */
-    void step() {
-        int transfers = source.framing() == Framing.PACKETS || sink.framing() == Framing.PACKETS ? PACKETS_PER_STEP : 1;
-        dry = false;
-        while (transfers-- > 0 && !ended && !dry && sink.isWritable() && sink.failure() == null) {
-            transfer();
+    /** Takes note of what its chains are now, after an edit. */
+    void refresh() {
+        on(source.hasInput() && sink.hasOutput() ? Event.POSSIBLE : Event.IMPOSSIBLE);
+        boolean packs = source.framing() == Framing.STREAM && sink.framing() == Framing.PACKETS;
+        if (packer != null && !packs) {
+            ByteBuffer rest = packer.takeRest();
+            send(rest, rest.remaining() > 0 && phase == Phase.OPEN ? rest.remaining() : NOT_NOW);
         }
+        packer = packs ? Objects.requireNonNullElseGet(packer, () -> new Packer(source)) : null;
     }
 
-    /** In the idle direction of a one-way route, drops what a socket says, and tells whether there is no more to come. */
-    boolean dropUnwanted() {
-        if (unwanted && source.find(SocketView.class).isPresent()) {
-            try {
-                unwanted = source.read(owner.loop().scratch(FIRST_WINDOW)) != END;
-            } catch (ChannelException e) {
-                unwanted = false;
+    /** Moves what can be moved now, and tells whether the source may have more at once. */
+    boolean step() {
+        int transfers = source.framing() == Framing.PACKETS || sink.framing() == Framing.PACKETS ? PACKETS_PER_STEP : 1;
+        while (transfers-- > 0 && phase == Phase.OPEN && sink.isWritable() && sink.failure() == null) {
+            if (transfer() == NOT_NOW) {
+                if (!source.hasInput()) {
+                    on(Event.IMPOSSIBLE);
+                }
+                return false;
             }
-            return !unwanted;
         }
-        return true;
+        return phase == Phase.OPEN;
+    }
+
+    /**
+     * In the idle direction of a one-way route, drops what a socket says, and tells whether there is no more to come. A socket that
+     * is closed on unread input is reset, and loses what it has yet to send.
+     */
+    boolean dropUnwanted() {
+        if (phase == Phase.OPEN || !source.isStreamSocket()) {
+            return true;
+        }
+        try {
+            return (phase != Phase.ABSENT || source.read(loop.scratch(FIRST_WINDOW)) == END)
+                    && !source.hasSurplusInput();
+        } catch (ChannelException toldByItsFailure) {
+            return true;
+        }
     }
 
     /** Passes on a clean end, and tells whether there is nothing more for this direction to do. */
     boolean finish() {
-        return !possible || (ended && !brokeOff && sink.finish());
+        if (phase == Phase.ENDING && sink.finish()) {
+            on(Event.DELIVERED);
+        }
+        return phase == Phase.ENDED || phase == Phase.ABSENT;
     }
 
-    /** Whether the source has ended, cleanly or not. */
-    boolean hasEnded() {
-        return ended;
+    /** Whether the source may still give something for the sink. */
+    boolean isOpen() {
+        return phase == Phase.OPEN;
     }
 
-    /** Whether a source that has failed has given all that it had. */
+    boolean hasEndedCleanly() {
+        return phase == Phase.ENDING || phase == Phase.ENDED;
+    }
+
+    /** Whether the source has given all that it had, or all that the sink will take. */
     boolean isExhausted() {
-        return ended || sink.failure() != null;
+        return !isOpen() || sink.failure() != null;
     }
 
-    /** Tells whether all that a failed source gave has been delivered, with its end if that was a clean one. */
+    /** Tells whether all that a failed source gave has reached the sink's peer, with its end if that was a clean one. */
     boolean deliverRest() {
-        return isExhausted() && (hasEndedCleanly() ? sink.finish() : sink.flush());
+        return isExhausted() && (!hasEndedCleanly() || finish()) && sink.flush();
     }
 
     /** Reads and drops what can no longer be delivered, so that the source's peer does not stall and stop reading. */
     void discard() {
-        try {
-            int count = ended ? END : source.read(owner.loop().scratch(FIRST_WINDOW));
-            ended = count == END;
-            discarded += Math.max(0, count);
-        } catch (ChannelException e) {
-            ended = true;
+        if (isOpen()) {
+            discarded += Math.max(0, read(loop.scratch(Framing.MAX_PACKET), null));
         }
     }
 
@@ -130,32 +171,42 @@ final class Flow {
         return discarded;
     }
 
-    boolean hasEndedCleanly() {
-        return possible && ended && !brokeOff;
+    private int transfer() {
+        ByteBuffer buffer = loop.scratch(
+                readSize(source, sink.plan(), source.engine().pool().affordable(window)));
+        int count = read(buffer, packer);
+        send(buffer.flip(), count);
+        return count;
     }
 
-    private void transfer() {
-        int size = readSize(source, sink.plan(), owner.engine().pool().affordable(window));
-        ByteBuffer buffer = owner.loop().scratch(size);
-        int count;
+    private int read(ByteBuffer buffer, @Nullable Packer cutter) {
         try {
-            count = packer == null ? source.read(buffer) : packer.read(buffer, size);
-        } catch (ChannelException e) {
-            brokeOff = true;
-            count = END;
+            int count = cutter == null ? source.read(buffer) : cutter.read(buffer, buffer.limit());
+            if (count == END) {
+                // An end that we made because the chain had failed is no clean one.
+                on(source.failure() != null && source.wasCutShort() ? Event.SOURCE_FAILED : Event.SOURCE_ENDED);
+            }
+            return count;
+        } catch (ChannelException toldByItsFailure) {
+            on(Event.SOURCE_FAILED);
+            return END;
         }
-        ended = count == END;
-        brokeOff |= ended && source.failure() != null && source.wasCutShort();
-        dry = count == NOT_NOW;
+    }
+
+    private void send(ByteBuffer buffer, int count) {
         if (count > 0 || (count == 0 && sink.framing() == Framing.PACKETS)) {
             carried += count;
             counter.add(count);
-            sink.write(buffer.flip(), count);
+            sink.write(buffer, count);
             if (!sink.isWritable()) {
                 window = Math.max(FIRST_WINDOW, window / 2);
             } else if (count == window) {
                 window = Math.min(MAX_WINDOW, window * 2);
             }
         }
+    }
+
+    private void on(Event event) {
+        phase = TABLE.next(phase, event);
     }
 }

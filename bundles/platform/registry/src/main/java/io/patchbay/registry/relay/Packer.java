@@ -13,6 +13,7 @@ import java.util.Optional;
 /** Cuts a stream into packets of at most a size, and between its units if it has a {@link UnitView}. */
 final class Packer {
     private static final int MAX_UNIT = 4096;
+    private static final byte[] NOTHING = {};
 
     private final Pipeline source;
 
@@ -20,7 +21,7 @@ final class Packer {
     private int known = 1;
 
     /** The start of a unit whose rest has not come yet. */
-    private byte[] carried = {};
+    private byte[] carried = NOTHING;
 
     Packer(Pipeline source) {
         this.source = source;
@@ -37,6 +38,14 @@ final class Packer {
         carried = whole == into.position() && carried.length == 0 ? carried : new byte[into.position() - whole];
         into.get(whole, carried).position(whole);
         return whole == 0 ? read(into.clear(), size) : whole;
+    }
+
+    /** Gives up the start of a unit that it was keeping. */
+    ByteBuffer takeRest() {
+        byte[] rest = carried;
+        carried = NOTHING;
+        known = 1;
+        return ByteBuffer.wrap(rest);
     }
 
     private int unitSize() {

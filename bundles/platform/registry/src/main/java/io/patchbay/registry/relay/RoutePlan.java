@@ -8,6 +8,7 @@ import io.patchbay.api.admin.Route;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
+import io.patchbay.registry.plan.FileRoles;
 import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Planner;
 import io.patchbay.registry.plan.Step;
@@ -40,11 +41,19 @@ public record RoutePlan(Route route, Plan from, Plan to) {
         RoutePlan plan = new RoutePlan(route, from.plan(fromFraming), to.plan(toFraming));
         if (route.share() != Route.Share.NONE && !plan.from.listens()) {
             throw mistake("share", "sharing needs a from that listens");
+        } else if (plan.dropsUnclaimed() && !plan.from.listens()) {
+            throw mistake("unclaimed", "only a from that listens has clients that come and go");
         } else if (!Flow.isPossible(plan.from, plan.to) && !Flow.isPossible(plan.to, plan.from)) {
             String both = plan.from.shape().direction() == Direction.READ ? "read" : "written";
             throw mistake("to", "both endpoints can only be " + both + ", so nothing could flow");
         }
         return plan;
+    }
+
+    /** This plan with its files found, unless one of them has two roles that conflict. It blocks if there are any. */
+    public RoutePlan withFiles(DriverTable table, Path directory) throws ChannelException {
+        FileRoles roles = new FileRoles(table, directory);
+        return new RoutePlan(route, roles.add("from", from), roles.add("to", to));
     }
 
     /** Has each driver {@link Driver#inspect inspect} its stage, and notes the faults for status. It may block. */
@@ -94,6 +103,18 @@ public record RoutePlan(Route route, Plan from, Plan to) {
 
     Optional<Duration> idleTimeout() {
         return route.idleTimeout();
+    }
+
+    boolean usesFiles(DriverTable table) {
+        try {
+            return FileRoles.anyIn(from, table) || FileRoles.anyIn(to, table);
+        } catch (ChannelException toldWhenTheyAreFound) {
+            return true;
+        }
+    }
+
+    boolean dropsUnclaimed() {
+        return route.unclaimed() == Route.Unclaimed.DROP;
     }
 
     boolean isShared() {

@@ -2,74 +2,107 @@ package io.patchbay.registry.relay;
 
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
+import io.patchbay.api.VirtualClock;
 import io.patchbay.api.admin.Relay;
-import io.patchbay.api.admin.Relays;
 import io.patchbay.api.admin.Route;
 import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.registry.chain.ChainOwner;
 import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.chain.Pipeline;
+import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.loop.Waits;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.plan.Step;
+import io.patchbay.registry.state.StateTable;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A route: the plan in force, the wiring that makes its connections, and its status. */
+/** A route: the plan in force, the mode that makes its connections, and its status. */
 public final class RunningRoute extends ChainOwner implements Relay {
+    private enum Phase {
+        /** No plan has been in force yet: a kind is missing, or the route cannot be run as it is. */
+        UNPLANNED,
+        RUNNING,
+        /** It makes no more connections, and the open ones have the grace period. */
+        STOPPING,
+        STOPPED
+    }
+
+    private enum Event {
+        PLAN,
+        STOP,
+        ALL_CLOSED
+    }
+
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                       PLAN     STOP      ALL_CLOSED
+            UNPLANNED  RUNNING  STOPPING  -
+            RUNNING    .        STOPPING  -
+            STOPPING   -        .         STOPPED
+            STOPPED    -        .         -
+            """);
+
     private static final Duration STATUS_PATIENCE = Duration.ofSeconds(2);
     private static final long SETTLE_POLL = Duration.ofMillis(2).toNanos();
 
-    private static final long INSPECTION_PAUSE = Duration.ofSeconds(1).toNanos();
-    private static final long NEVER = Long.MAX_VALUE;
-
-    private final Ledger ledger;
-    private final Map<String, String> environment;
+    private final RouteRecord record;
+    private final RoutePlanner planner;
+    private final RouteHistory history;
+    private final Inspections inspections = new Inspections(this);
+    private final RetiredListeners retired = new RetiredListeners();
+    private final Set<JoinedChains> open = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+    private volatile Phase phase = Phase.UNPLANNED;
     private volatile Route wanted;
     private volatile @Nullable RoutePlan plan;
+    private @Nullable RouteMode mode;
 
     /** Why the wanted route is not in force. */
-    private @Nullable Verdict unplanned;
+    private @Nullable Condition unplanned;
 
     /** The last route for which that was logged, so that each arriving driver does not repeat it. */
     private @Nullable Route logged;
 
-    private @Nullable Wiring wiring;
-    private long inspectAt = NEVER;
-    private boolean stopping;
-
-    private RunningRoute(Engine engine, String name, Route route, Map<String, String> environment) {
-        super(engine, engine.leastBusy());
-        this.ledger = new Ledger(name, waker());
-        this.wanted = route;
-        this.environment = environment;
+    private RunningRoute(Engine engine, Loop loop, String name, Route route, RoutePlanner planner) {
+        super(engine, loop);
+        this.planner = planner;
+        record = new RouteRecord(name, waker());
+        history = new RouteHistory(engine);
+        wanted = route;
     }
 
-    /** See {@link Relays#start}. */
-    public static Relay start(Engine engine, String name, Route route, Map<String, String> environment)
+    /** See {@link Relays#start}. With a clock, the route and its connections take their time from that. */
+    public static Relay start(
+            Engine engine, String name, Route route, Map<String, String> environment, @Nullable VirtualClock clock)
             throws ChannelException {
-        RunningRoute running = new RunningRoute(engine, name, route, environment);
-        running.refuseMistakes(route);
+        RoutePlanner planner = new RoutePlanner(engine, environment);
+        planner.refuseMistakes(route);
+        RoutePlanner.Attempt attempt = planner.attempt(route);
+        Function<Loop, RunningRoute> maker = loop -> new RunningRoute(engine, loop, name, route, planner);
+        RunningRoute running = clock == null ? maker.apply(engine.leastBusy()) : engine.onClock(clock, maker);
         running.moveIn();
-        running.loop().execute(running::replan);
+        running.loop().execute(() -> running.conclude(attempt));
         return running;
     }
 
     @Override
     public void update(Route route) throws ChannelException {
-        refuseMistakes(route);
+        RoutePlanner.Attempt attempt = planner.attempt(route);
+        attempt.throwMistake();
         wanted = route;
         CompletableFuture<Boolean> planned = loop().submit(() -> {
-            replan();
+            conclude(attempt);
             return true;
         });
         Waits.forAll(List.of(planned), Waits.FOR_LOOP);
@@ -83,188 +116,181 @@ public final class RunningRoute extends ChainOwner implements Relay {
 
     @Override
     public RouteStatus status() {
-        return status(askVerdict());
+        return status(askCondition());
     }
 
     @Override
     public RouteStatus awaitSettled(Duration timeout) {
         long start = System.nanoTime();
-        Verdict verdict = askVerdict();
-        while (!verdict.settled()
+        Condition condition = askCondition();
+        while (!condition.settled()
                 && System.nanoTime() - start < timeout.toNanos()
                 && !Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(SETTLE_POLL);
-            verdict = askVerdict();
+            condition = askCondition();
         }
-        return status(verdict);
+        return status(condition);
     }
 
     @Override
     public CompletableFuture<Void> stop() {
-        CompletableFuture<Boolean> deaf = new CompletableFuture<>();
+        CompletableFuture<Boolean> notListening = new CompletableFuture<>();
         loop().execute(() -> {
-            stopping = true;
-            ledger.watched = true;
-            unwire();
-            ledger.junctions.forEach(junction -> junction.loop().execute(junction::stop));
-            loop().afterClosures(() -> deaf.complete(true));
+            beginStop();
+            loop().afterClosures(() -> notListening.complete(true));
             schedule();
         });
-        Waits.forAll(List.of(deaf), Waits.FOR_LOOP);
+        Waits.forAll(List.of(notListening), Waits.FOR_LOOP);
         return stopped.copy();
     }
 
     @Override
     public List<Plan> plansInUse() {
         RoutePlan current = plan;
-        return current == null || stopping ? List.of() : List.of(current.from(), current.to());
+        return current == null || phase != Phase.RUNNING ? List.of() : List.of(current.from(), current.to());
     }
 
     @Override
     public void driversChanged() {
-        replan();
+        RoutePlan current = plan;
+        if (takesEdits() && (current == null || !current.route().equals(wanted))) {
+            planner.attemptFromLoop(wanted, loop(), this::conclude);
+        }
+        schedule();
     }
 
     @Override
     public List<Pipeline> pipelines() {
-        return wiring == null ? List.of() : wiring.pipelines();
+        return Stream.concat(mode == null ? Stream.empty() : mode.pipelines().stream(), retired.pipelines())
+                .toList();
     }
 
     @Override
     protected void step() {
-        if (wiring != null) {
-            wiring.step();
-            if (inspectAt != NEVER && reached(inspectAt)) {
-                inspect(Objects.requireNonNull(plan));
-            }
-        } else if (stopping && ledger.junctions.isEmpty()) {
+        retired.step();
+        if (mode != null) {
+            mode.step();
+            inspections.step();
+        } else if (phase == Phase.STOPPING && open.isEmpty()) {
             finish();
         }
     }
 
     @Override
     protected void abort(ChannelException cause) {
-        unwire();
-        unplanned = Verdict.failed(String.valueOf(cause.getMessage()));
+        beginStop();
+        unplanned = Condition.failed(cause);
         finish();
     }
 
+    private boolean takesEdits() {
+        return phase == Phase.UNPLANNED || phase == Phase.RUNNING;
+    }
+
+    private void beginStop() {
+        phase = TABLE.next(phase, Event.STOP);
+        closeMode();
+        retired.close(listener -> true);
+        record.setWatched(true);
+        open.forEach(chains -> chains.loop().execute(chains::stop));
+    }
+
     private void finish() {
+        phase = TABLE.next(phase, Event.ALL_CLOSED);
         end();
         engine().control().execute(() -> stopped.complete(null));
     }
 
-    private void refuseMistakes(Route route) throws ChannelException {
-        try {
-            RoutePlan.of(route, engine().table(), environment);
-        } catch (ChannelException e) {
-            if (e.code() != ErrorCode.UNAVAILABLE) {
-                throw e;
-            }
-        }
-    }
-
-    /** Puts the wanted route in force, if it is not and can be. */
-    private void replan() {
+    /** Puts a route in force if it could be planned, and is still the wanted one. */
+    private void conclude(RoutePlanner.Attempt attempt) {
         RoutePlan current = plan;
-        if (stopping || hasEnded()) {
+        if (!takesEdits() || !attempt.route().equals(wanted)) {
             return;
         }
         unplanned = null;
         try {
             if (current == null || !current.route().equals(wanted)) {
-                RoutePlan next = RoutePlan.of(wanted, engine().table(), environment);
-                apply(current, current == null ? next : next.after(current));
+                apply(current, current == null ? attempt.plan() : attempt.plan().after(current));
             }
         } catch (ChannelException e) {
             String reason = String.valueOf(e.getMessage());
-            unplanned = e.code() == ErrorCode.UNAVAILABLE ? Verdict.waiting(reason) : Verdict.failed(reason);
-            if (!wanted.equals(logged)) {
+            unplanned = e.code() == ErrorCode.UNAVAILABLE ? Condition.waiting(reason) : Condition.failed(e);
+            if (!attempt.table().equals(engine().table())) {
+                driversChanged(); // The driver that it lacked may have come meanwhile.
+            } else if (!wanted.equals(logged)) {
                 logged = wanted;
-                ledger.log(reason);
+                record.log(reason);
             }
         }
         schedule();
     }
 
     private void apply(@Nullable RoutePlan current, RoutePlan next) {
+        phase = TABLE.next(phase, Event.PLAN);
         plan = next;
-        ledger.clearTrouble();
-        inspect(next);
+        record.clearTrouble();
+        inspections.start(next);
         if (current != null && current.from().listens() != next.from().listens()) {
-            unwire();
+            closeMode();
         }
-        List<Junction> open = List.copyOf(ledger.junctions);
-        if (wiring != null) {
-            wiring.retune(next);
+        List<JoinedChains> running = List.copyOf(open);
+        if (mode != null) {
+            mode.retune(next);
+        } else if (next.from().listens()) {
+            mode = new ListeningMode(this, record, open, history, retired, next);
         } else {
-            wiring = next.from().listens()
-                    ? new ListeningWiring(this, ledger, next)
-                    : new DirectWiring(this, ledger, next);
+            mode = new DirectMode(this, record, open, history, next);
         }
-        open.forEach(junction -> junction.loop().execute(() -> junction.retune(next)));
+        running.forEach(chains -> chains.loop().execute(() -> chains.retune(next)));
     }
 
-    /** Looks at what the stages will need, and again in a while for as long as something is amiss. */
-    private void inspect(RoutePlan inspected) {
-        inspectAt = NEVER;
-        engine().blocking().execute(() -> {
-            if (!inspected.inspect(engine().table(), engine().directory()).isEmpty()) {
-                loop().execute(() -> {
-                    inspectAt = loop().now() + INSPECTION_PAUSE;
-                    schedule();
-                });
-            }
-        });
-    }
-
-    private void unwire() {
-        if (wiring != null) {
-            wiring.close();
-            wiring = null;
+    private void closeMode() {
+        if (mode != null) {
+            mode.close();
+            mode = null;
         }
     }
 
-    private Verdict askVerdict() {
-        CompletableFuture<Verdict> verdict = loop().submit(this::verdict);
-        Waits.forAll(List.of(verdict), STATUS_PATIENCE);
-        return verdict.getNow(new Verdict(RouteStatus.State.WAITING, "its loop does not answer", false));
+    private Condition askCondition() {
+        CompletableFuture<Condition> condition = loop().submit(this::condition);
+        Waits.forAll(List.of(condition), STATUS_PATIENCE);
+        return condition.getNow(new Condition(RouteStatus.State.WAITING, "its loop does not answer", false));
     }
 
-    private Verdict verdict() {
+    private Condition condition() {
         RoutePlan current = plan;
-        if (current == null || wiring == null) {
-            return stopping ? Verdict.done("stopped") : Objects.requireNonNullElse(unplanned, Verdict.OPENING);
+        if (current == null || mode == null) {
+            return takesEdits() ? Objects.requireNonNullElse(unplanned, Condition.OPENING) : Condition.done("stopped");
         }
-        Verdict wired = wiring.verdict();
+        Condition own = mode.condition();
         Optional<ChannelException> missing =
-                wired.state() == RouteStatus.State.DONE ? Optional.empty() : current.missing(engine().table());
-        return missing.map(failure -> Verdict.waiting(String.valueOf(failure.getMessage())))
-                .orElse(wired)
+                own.state() == RouteStatus.State.DONE ? Optional.empty() : current.missing(engine().table());
+        return missing.map(failure -> Condition.waiting(String.valueOf(failure.getMessage())))
+                .orElse(own)
                 .and(current.warnings())
                 .and(unplanned == null ? "" : "its latest change is not in force: " + unplanned.reason());
     }
 
-    private RouteStatus status(Verdict own) {
-        Survey survey = Survey.of(ledger, STATUS_PATIENCE);
-        Verdict verdict = own.state() != RouteStatus.State.UP
+    private RouteStatus status(Condition own) {
+        StageSurvey survey = StageSurvey.of(open, STATUS_PATIENCE);
+        Condition condition = own.state() != RouteStatus.State.UP
                 ? own
                 : survey.obstacle()
                         .filter(other -> other.state() == RouteStatus.State.WAITING)
                         .orElse(own)
-                        .and(ledger.trouble());
+                        .and(record.trouble());
         RoutePlan current = plan;
         DriverTable table = engine().table();
         return new RouteStatus(
-                ledger.name,
-                verdict.state(),
-                verdict.reason(),
+                record.name(),
+                condition.state(),
+                condition.reason(),
                 (current != null ? current.from().shown() : Step.hideSecrets(wanted.from(), table)).toString(),
                 (current != null ? current.to().shown() : Step.hideSecrets(wanted.to(), table)).toString(),
-                ledger.connections.get(),
-                ledger.bytesIn.sum(),
-                ledger.bytesOut.sum(),
-                ledger.bytesDropped.sum(),
+                record.connections(),
+                record.bytesIn().sum(),
+                record.bytesOut().sum(),
+                record.bytesDropped().sum(),
                 current == null
                         ? List.of()
                         : Stream.concat(survey.stages("from", current.from()), survey.stages("to", current.to()))

@@ -7,6 +7,7 @@ import io.patchbay.api.admin.DriverStatus;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.Spelling;
 import io.patchbay.registry.Origin;
+import io.patchbay.registry.chain.ChainOwner;
 import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
@@ -139,7 +140,7 @@ public final class Switchboard {
 
     private boolean isInUse(Entry entry) {
         return entry.stages() > 0
-                || engine.owners()
+                || ChainOwner.allIn(engine)
                         .flatMap(owner -> owner.plansInUse().stream())
                         .flatMap(plan -> plan.steps().stream())
                         .anyMatch(step -> entry.equals(engine.table().choose(step)));
@@ -205,7 +206,7 @@ public final class Switchboard {
             engine.publish(next);
             // Chains that opened meanwhile are on the old drivers.
             Sweep.run(engine, next, false);
-            engine.owners().forEach(owner -> owner.loop().execute(owner::driversChanged));
+            ChainOwner.allIn(engine).forEach(owner -> owner.loop().execute(owner::driversChanged));
             if (!table().equals(next)) {
                 settle();
             }
@@ -221,7 +222,7 @@ public final class Switchboard {
     /** Checks incoming drivers against the chains that routes and listeners have yet to open. */
     private void prove(DriverTable next) {
         DriverTable current = engine.table();
-        engine.owners().flatMap(owner -> owner.plansInUse().stream()).forEach(plan -> {
+        ChainOwner.allIn(engine).flatMap(owner -> owner.plansInUse().stream()).forEach(plan -> {
             for (Step step : plan.steps()) {
                 Entry incoming = next.choose(step);
                 if (incoming != null && incoming.refusal().isEmpty() && !incoming.equals(current.choose(step))) {

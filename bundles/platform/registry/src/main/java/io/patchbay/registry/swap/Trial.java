@@ -9,8 +9,10 @@ import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.State;
-import io.patchbay.registry.chain.ChainOwner;
+import io.patchbay.registry.chain.ChainTask;
+import io.patchbay.registry.chain.ChainUse;
 import io.patchbay.registry.chain.Engine;
+import io.patchbay.registry.chain.Incident;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.SteppedLoop;
 import io.patchbay.registry.plan.Entry;
@@ -21,7 +23,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Tries a driver with no effects, a layer on a dead link, so that a broken one is found before any traffic meets it. */
-final class Trial extends ChainOwner {
+final class Trial extends ChainTask implements ChainUse {
     private static final Step DEAD_LINK = Step.builtIn(
             Entry.builtIn(Declaration.endpoint("trial", "Takes all and gives nothing."), context -> new DeadLink()),
             Optional.empty());
@@ -39,8 +41,9 @@ final class Trial extends ChainOwner {
         Plan plan = new Plan(steps, Shape.STREAM, within.framing(), role == Kind.Role.LISTENER);
         Trial trial = new Trial(engine);
         trial.loop().call(() -> {
-            Pipeline pipeline =
-                    plan.listens() ? Pipeline.listener(trial, plan) : Pipeline.of(trial, plan, new State(), 0);
+            Pipeline pipeline = plan.listens()
+                    ? Pipeline.listener(trial, ChainUse.UNREAD, plan)
+                    : Pipeline.of(trial, trial, plan, new State(), 0);
             pipeline.start();
             boolean refused = role == Kind.Role.LAYER && pipeline.failure() != null;
             if (role == Kind.Role.LAYER) {
@@ -49,7 +52,7 @@ final class Trial extends ChainOwner {
                 pipeline.peek(1);
             }
             // Once it runs, a layer may fail on purpose. Only an unchecked exception shows that it is broken.
-            ChannelException failure = refused || pipeline.fate().hasMetBug() ? pipeline.failure() : null;
+            ChannelException failure = refused || pipeline.hasHad(Incident.DRIVER_BUG) ? pipeline.failure() : null;
             pipeline.close(true);
             trial.end();
             if (failure != null) {
@@ -70,8 +73,8 @@ final class Trial extends ChainOwner {
     }
 
     @Override
-    public List<Pipeline> pipelines() {
-        return List.of();
+    public boolean isRead() {
+        return true;
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
@@ -18,14 +19,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the connections of a route hold and wait for, gathered from their loops. Thread-safe. */
-final class Survey {
+final class StageSurvey {
     private final Map<Tally, Long> held = new ConcurrentHashMap<>();
     private final Map<Tally, Long> draining = new ConcurrentHashMap<>();
-    private final AtomicReference<@Nullable Verdict> obstacle = new AtomicReference<>();
+    private final AtomicReference<@Nullable Condition> obstacle = new AtomicReference<>();
 
-    static Survey of(Ledger ledger, Duration patience) {
-        Survey survey = new Survey();
-        Map<Loop, List<Junction>> byLoop = ledger.junctions.stream().collect(Collectors.groupingBy(Junction::loop));
+    static StageSurvey of(Set<JoinedChains> open, Duration patience) {
+        StageSurvey survey = new StageSurvey();
+        Map<Loop, List<JoinedChains>> byLoop = open.stream().collect(Collectors.groupingBy(JoinedChains::loop));
         Waits.forAll(
                 byLoop.entrySet().stream()
                         .map(each -> each.getKey().submit(() -> survey.visit(each.getValue())))
@@ -35,7 +36,7 @@ final class Survey {
     }
 
     /** What some connection is waiting for. */
-    Optional<Verdict> obstacle() {
+    Optional<Condition> obstacle() {
         return Optional.ofNullable(obstacle.get());
     }
 
@@ -51,15 +52,15 @@ final class Survey {
         });
     }
 
-    private boolean visit(List<Junction> junctions) {
-        for (Junction junction : junctions) {
-            for (Pipeline chain : junction.pipelines()) {
-                chain.outlook()
+    private boolean visit(List<JoinedChains> all) {
+        for (JoinedChains chains : all) {
+            for (Pipeline chain : chains.pipelines()) {
+                chain.inspect()
                         .survey(
                                 (step, bytes) -> held.merge(step.tally(), bytes, Long::sum),
                                 step -> draining.merge(step.tally(), 1L, Long::sum));
-                Verdict.of(chain, junction.plan.route().reopens())
-                        .filter(Verdict::settled)
+                Condition.of(chain, chains.plan().route().reopens())
+                        .filter(Condition::settled)
                         .ifPresent(obstacle::set);
             }
         }

@@ -3,19 +3,19 @@ package io.patchbay.registry.relay;
 import io.patchbay.registry.chain.Pipeline;
 import java.util.List;
 
-/** How a route gets its connections. It lives on the route's loop. */
-interface Wiring {
+/** How a route gets its connections: by listening, or by opening both sides. It lives on the route's loop. */
+interface RouteMode {
     /** Takes its part of the route's turn. */
     void step();
 
     /** Changes to another plan of the same sort, listening or not. */
     void retune(RoutePlan next);
 
-    /** Takes no more connections. The open ones are not its concern. */
+    /** Makes no more connections. Those that a listener gave go on. */
     void close();
 
     /** Its listeners. */
     List<Pipeline> pipelines();
 
-    Verdict verdict();
+    Condition condition();
 }

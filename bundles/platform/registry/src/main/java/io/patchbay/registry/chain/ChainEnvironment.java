@@ -1,0 +1,114 @@
+package io.patchbay.registry.chain;
+
+import io.patchbay.api.Direction;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** What all the slots of one chain have in common: the task that runs them, who uses them, and what they count. */
+final class ChainEnvironment {
+    /** How the chain's endpoint comes to be. */
+    enum Origin {
+        OPENED,
+        ACCEPTED,
+        LISTENING
+    }
+
+    private final Origin origin;
+    private final long number;
+    private ChainTask task;
+    private ChainUse use;
+    private Path directory;
+    private Set<Incident> incidents = Set.of();
+    private long reads;
+    private long writes;
+    private boolean keepingBack;
+
+    ChainEnvironment(ChainTask task, ChainUse use, Origin origin, long number) {
+        this.task = task;
+        this.use = use;
+        this.origin = origin;
+        this.number = number;
+        directory = task.engine().directory();
+    }
+
+    ChainTask task() {
+        return task;
+    }
+
+    Engine engine() {
+        return task.engine();
+    }
+
+    long now() {
+        return task.loop().now();
+    }
+
+    ChainUse use() {
+        return use;
+    }
+
+    Origin origin() {
+        return origin;
+    }
+
+    /** See {@link StageContext#connection}. */
+    long number() {
+        return number;
+    }
+
+    /** What relative paths start from. */
+    Path directory() {
+        return directory;
+    }
+
+    /** A new endpoint takes its paths from the registry's directory as that is now. */
+    void refreshDirectory() {
+        directory = engine().directory();
+    }
+
+    void moveTo(ChainTask newTask, ChainUse newUse) {
+        task = newTask;
+        use = newUse;
+    }
+
+    /** Data has passed between two of its stages. */
+    void transferred(Direction direction) {
+        if (direction == Direction.READ) {
+            reads++;
+        } else {
+            writes++;
+        }
+        task.moved();
+    }
+
+    /** How often data has passed between two of its stages. */
+    long transfers(Direction direction) {
+        return (direction.includes(Direction.READ) ? reads : 0) + (direction.includes(Direction.WRITE) ? writes : 0);
+    }
+
+    void beginRound() {
+        keepingBack = false;
+    }
+
+    /** A stage keeps data back until a set time. It says so anew in each round. */
+    void noteKeepingBack() {
+        keepingBack = true;
+    }
+
+    boolean isKeepingBack() {
+        return keepingBack;
+    }
+
+    void note(Incident incident) {
+        if (!incidents.contains(incident)) {
+            Set<Incident> all = EnumSet.of(incident);
+            all.addAll(incidents);
+            incidents = all;
+        }
+    }
+
+    boolean hasHad(Incident incident) {
+        return incidents.contains(incident);
+    }
+}

@@ -1,0 +1,92 @@
+package io.patchbay.registry.chain;
+
+import io.patchbay.api.ChannelException;
+import io.patchbay.api.ErrorCode;
+import io.patchbay.registry.loop.Loop;
+import io.patchbay.registry.loop.Task;
+import org.jspecify.annotations.Nullable;
+
+/** A task that runs chains. Each of its runs is a turn, made of rounds that are repeated for as long as anything moves. */
+public abstract class ChainTask extends Task {
+    /** Rounds in one turn, after which others on the loop come first. */
+    private static final int ROUNDS = 4;
+
+    private final Engine engine;
+    private boolean moved;
+    private boolean ended;
+    private @Nullable ChainTask successor;
+
+    protected ChainTask(Engine engine, Loop loop) {
+        super(loop);
+        this.engine = engine;
+    }
+
+    /** One round: advances the chains, and does the task's own work with them. */
+    protected abstract void step();
+
+    /** Closes everything at once. */
+    protected abstract void abort(ChannelException cause);
+
+    /** Whether its stages are only being tried out, and must have no effect. */
+    protected boolean isTrial() {
+        return false;
+    }
+
+    public final Engine engine() {
+        return engine;
+    }
+
+    @Override
+    public final void run() {
+        if (successor != null) {
+            successor.schedule();
+        }
+        for (int round = 0; round < ROUNDS; round++) {
+            if (ended) {
+                return;
+            } else if (engine.isStopped()) {
+                abandon();
+                return;
+            }
+            moved = false;
+            step();
+            if (!moved) {
+                return;
+            }
+        }
+        schedule();
+    }
+
+    @Override
+    public final void abandon() {
+        if (!ended) {
+            abort(new ChannelException(ErrorCode.NOT_OPEN, "the registry has stopped"));
+        }
+    }
+
+    @Override
+    protected final void crashed(Throwable cause) {
+        abort(ChannelException.of(cause));
+    }
+
+    /** Asks for another round in this turn, since something has happened that may let something else go on. */
+    public final void moved() {
+        moved = true;
+    }
+
+    public final boolean hasEnded() {
+        return ended;
+    }
+
+    /** Leaves the loop for good. */
+    protected final void end() {
+        ended = true;
+        cancelTimer();
+        loop().evict(this);
+    }
+
+    /** Its chains have moved to another task on the same loop. Their sockets and wakers still name this one, which passes the turns on. */
+    protected final void forwardTurnsTo(ChainTask other) {
+        successor = other;
+    }
+}

@@ -1,0 +1,106 @@
+package io.patchbay.registry.relay;
+
+import io.patchbay.api.ChannelException;
+import io.patchbay.api.ErrorCode;
+import io.patchbay.api.driver.StageContext;
+import io.patchbay.api.driver.State;
+import io.patchbay.registry.chain.Engine;
+import io.patchbay.registry.chain.Incident;
+import io.patchbay.registry.chain.Pipeline;
+import io.patchbay.registry.chain.Reopening;
+import io.patchbay.registry.loop.Loop;
+import java.util.Optional;
+import java.util.Set;
+
+/** A connection that a listener gave, with a {@code to} of its own. Both sides open at once, and an edit never replaces either. */
+final class AcceptedConnection extends Connection {
+    private final ChainPair pair;
+    private boolean targetSeen;
+
+    AcceptedConnection(
+            Engine engine,
+            Loop loop,
+            RouteRecord record,
+            Set<JoinedChains> open,
+            RoutePlan plan,
+            State accepted,
+            long number) {
+        super(engine, loop, record, open, plan);
+        pair = ChainPair.of(
+                Pipeline.of(this, useOf(true, StageContext.Setting.LISTENING_ROUTE), plan.from(), accepted, number),
+                Pipeline.of(this, useOf(false, StageContext.Setting.LISTENING_ROUTE), plan.to(), new State(), number),
+                loop,
+                record);
+        record.connectionBegun();
+    }
+
+    /** Whether both its directions are running, so that its {@code to} could become a shared one. */
+    boolean canBeShared() {
+        return phase() == Phase.FLOWING
+                && !isStopping()
+                && !pair.hasFailed()
+                && !pair.inward().hasEndedCleanly()
+                && !pair.outward().hasEndedCleanly();
+    }
+
+    @Override
+    ChainPair pair() {
+        return pair;
+    }
+
+    @Override
+    boolean open() {
+        setReopening();
+        pair.from().start();
+        pair.to().start();
+        if (isStopping()) {
+            pipelines().forEach(Pipeline::endInput);
+        }
+        return true;
+    }
+
+    @Override
+    void flowing() {
+        if (!targetSeen && pair.to().hasBeenOpen()) {
+            targetSeen = true;
+            record().clearTrouble();
+        }
+        if (!pair.inward().isOpen() && target().shape().isExclusive()) {
+            record().notifyRoute(); // The next client may be waiting for this.
+        }
+    }
+
+    @Override
+    void follow(RoutePlan earlier) {
+        if (!earlier.from().isSameAs(plan().from())) {
+            changeInPlace(pair.from(), plan().from());
+        }
+        if (!earlier.to().isSameAs(plan().to())) {
+            changeInPlace(pair.to(), plan().to());
+        }
+        setReopening();
+    }
+
+    @Override
+    void closed(Phase last, Optional<ChannelException> failure) {
+        if (last == Phase.UNSTARTED || last == Phase.OPENING) {
+            record().connectionEnded(); // It was counted when it was accepted.
+        }
+        failure.ifPresent(cause -> {
+            if (last == Phase.LINGERING) {
+                record().report("the last connection ended badly: " + cause.getMessage());
+            } else if (last == Phase.FAILING
+                    && pair.from().failure() == null
+                    && !pair.to().hasBeenOpen()) {
+                record().report("the last connection failed: " + cause.getMessage());
+            } else if (last == Phase.FAILING
+                    && (pair.hasHad(Incident.MISSED_DRIVER) || cause.code() == ErrorCode.MISCELLANEOUS)) {
+                record().report("a connection failed: " + cause.getMessage());
+            }
+        });
+    }
+
+    private void setReopening() {
+        pair.to().setReopening(plan().route().reopens() ? Reopening.ALWAYS : Reopening.WHILE_BUSY);
+    }
+}

@@ -1,0 +1,129 @@
+package io.patchbay.registry.relay;
+
+import io.patchbay.api.admin.RouteStatus;
+import io.patchbay.registry.chain.ChainTask;
+import io.patchbay.registry.chain.Pipeline;
+import io.patchbay.registry.plan.Plan;
+import io.patchbay.registry.state.StateTable;
+import java.util.List;
+import java.util.Set;
+
+/** A route with no listener. It runs one connection, and runs again when an edit calls for that or a lost driver comes back. */
+final class DirectMode implements RouteMode {
+    private enum Phase {
+        RUNNING,
+        /** The connection is ending, and another is to follow it because of an edit. */
+        RESTARTING,
+        /** The connection has ended, and its outcome is the route's status. */
+        ENDED,
+        CLOSED
+    }
+
+    private enum Event {
+        CONNECTION_ENDED,
+        RESTART,
+        LAUNCH,
+        CLOSE
+    }
+
+    private static final StateTable<Phase, Event> TABLE = StateTable.of(Phase.class, Event.class, """
+                        CONNECTION_ENDED  RESTART     LAUNCH   CLOSE
+            RUNNING     ENDED             RESTARTING  -        CLOSED
+            RESTARTING  .                 .           RUNNING  CLOSED
+            ENDED       .                 RESTARTING  RUNNING  CLOSED
+            CLOSED      .                 -           -        .
+            """);
+
+    private final ChainTask route;
+    private final RouteRecord record;
+    private final Set<JoinedChains> open;
+    private final RouteHistory history;
+    private Phase phase = Phase.RUNNING;
+    private RoutePlan plan;
+    private DirectConnection connection;
+
+    DirectMode(ChainTask route, RouteRecord record, Set<JoinedChains> open, RouteHistory history, RoutePlan plan) {
+        this.route = route;
+        this.record = record;
+        this.open = open;
+        this.history = history;
+        this.plan = plan;
+        record.setWatched(true);
+        connection = launch();
+    }
+
+    @Override
+    public void step() {
+        Connection.Outcome outcome = connection.outcome().orElse(null);
+        if (outcome == null) {
+            return;
+        }
+        on(Event.CONNECTION_ENDED);
+        boolean edited = phase == Phase.RESTARTING;
+        if (edited
+                || (phase == Phase.ENDED
+                        && outcome.missedDriver()
+                        && plan.missing(route.engine().table()).isEmpty())) {
+            history.prepareRerun(connection.plan(), plan, outcome.complete(), edited);
+            on(Event.LAUNCH);
+            connection = launch();
+        }
+    }
+
+    @Override
+    public void retune(RoutePlan next) {
+        RoutePlan earlier = plan;
+        plan = next;
+        Connection.Outcome outcome = connection.outcome().orElse(null);
+        if (outcome != null) {
+            if (outcome.condition().state() == RouteStatus.State.FAILED
+                    || next.route().reopens()
+                    || hasOtherData(earlier, next)) {
+                on(Event.RESTART);
+            }
+        } else if (connection.canFollow(next)) {
+            connection.retune(next);
+        } else {
+            on(Event.RESTART);
+            connection.supersede();
+        }
+    }
+
+    @Override
+    public void close() {
+        on(Event.CLOSE);
+        connection.stop();
+    }
+
+    @Override
+    public List<Pipeline> pipelines() {
+        return List.of();
+    }
+
+    @Override
+    public Condition condition() {
+        return phase == Phase.RESTARTING
+                ? Condition.OPENING
+                : connection.outcome().map(Connection.Outcome::condition).orElseGet(connection::condition);
+    }
+
+    /** A route that is done sends its data again only for another endpoint, and not for a layer, a timeout or a spelling. */
+    private boolean hasOtherData(RoutePlan done, RoutePlan next) {
+        return hasOtherData(done.from(), next.from()) || hasOtherData(done.to(), next.to());
+    }
+
+    private boolean hasOtherData(Plan done, Plan next) {
+        return !done.canBecome(next, route.engine().table())
+                || done.shape().isRepeatable() != next.shape().isRepeatable();
+    }
+
+    private DirectConnection launch() {
+        DirectConnection next = new DirectConnection(route, record, open, plan, history);
+        next.launch();
+        return next;
+    }
+
+    private void on(Event event) {
+        phase = TABLE.next(phase, event);
+    }
+}
