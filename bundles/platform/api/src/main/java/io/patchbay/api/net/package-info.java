@@ -3,7 +3,7 @@
  * and {@link io.patchbay.api.net.Lookup} belong to their loop; the rest is thread-safe.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.net;
 
