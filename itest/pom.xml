@@ -337,6 +337,8 @@
           <systemPropertyVariables>
             <maven.home>${maven.home}</maven.home>
             <maven.repository>${settings.localRepository}</maven.repository>
+            <!-- Surefire takes only text here. -->
+            <maven.network>offline=${settings.offline}</maven.network>
             <patchbay.version>${project.version}</patchbay.version>
             <patchbay.fork>0${surefire.forkNumber}</patchbay.fork>
             <patchbay.checkout>${project.basedir}/..</patchbay.checkout>

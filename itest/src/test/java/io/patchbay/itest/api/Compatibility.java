@@ -23,12 +23,17 @@ public final class Compatibility {
 
     /** Compares two built checkouts, the older first. */
     public static void main(String[] arguments) throws Exception {
-        List<String> faults = faults(Part.allIn(Path.of(arguments[0])), Part.allIn(Path.of(arguments[1])));
+        List<String> faults = faults(Path.of(arguments[0]), Path.of(arguments[1]));
         faults.forEach(System.out::println);
         if (!faults.isEmpty()) {
             System.exit(1);
         }
         System.out.println("every exported package is compatible");
+    }
+
+    /** What the newer of two built checkouts breaks, and which of its packages have too low a version. */
+    public static List<String> faults(Path older, Path newer) throws Exception {
+        return faults(Part.allIn(older), Part.allIn(newer));
     }
 
     static List<String> faults(List<Part> older, List<Part> newer) throws Exception {

@@ -19,11 +19,16 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The bundles of the distribution, as plain jars. */
-final class ShippedJars {
+public final class ShippedJars {
     private ShippedJars() {}
 
     static List<Path> list() throws IOException {
-        try (Stream<Path> files = Files.walk(Launcher.DISTRIBUTION.resolve("bundles"))) {
+        return list(Launcher.DISTRIBUTION);
+    }
+
+    /** The bundles of any distribution. */
+    public static List<Path> list(Path distribution) throws IOException {
+        try (Stream<Path> files = Files.walk(distribution.resolve("bundles"))) {
             return files.filter(file -> file.toString().endsWith(".jar")).toList();
         }
     }
@@ -68,7 +73,8 @@ final class ShippedJars {
         return drivers;
     }
 
-    private static List<String> driversIn(Path file) throws IOException {
+    /** The names of the driver classes in a bundle. */
+    public static List<String> driversIn(Path file) throws IOException {
         List<String> names = new ArrayList<>();
         try (JarFile jar = new JarFile(file.toFile())) {
             for (var entry : jar.stream()
