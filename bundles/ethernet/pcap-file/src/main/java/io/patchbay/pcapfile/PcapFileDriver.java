@@ -29,15 +29,18 @@ public final class PcapFileDriver implements Driver {
             .orElse("read");
     private static final Option<Boolean> PACED = Option.flag(
                     "paced", "Gives frames as far apart as they were recorded, instead of at once.")
-            .orElse("off");
+            .orElse("off")
+            .live();
     private static final Option<Replay.Snapped> SNAPPED = Option.choice(
                     "snapped",
                     Replay.Snapped.class,
                     "What to do with a frame that the capture's snap length cut short.")
-            .orElse("pass");
+            .orElse("pass")
+            .live();
     private static final Option<Long> PACKET = Option.size(
                     "packet", "The size into which a route cuts a stream for it.")
-            .orElse("1514B");
+            .orElse("1514B")
+            .live();
 
     @Override
     public Declaration declaration() {
@@ -70,7 +73,7 @@ public final class PcapFileDriver implements Driver {
         boolean reads = options.get(MODE) == Mode.READ;
         FileLink.Mode mode = reads ? FileLink.Mode.READ : FileLink.Mode.WRITE;
         FileLink file =
-                context.state().get("file", FileLink.class, () -> FileLink.of(context, options.get(PATH), mode));
+                context.state().get("file", FileLink.class, () -> FileLink.ofFormat(context, options.get(PATH), mode));
         return reads
                 ? new Replay(context, file, options.get(PACED), options.get(SNAPPED))
                 : new Recording(context, file);

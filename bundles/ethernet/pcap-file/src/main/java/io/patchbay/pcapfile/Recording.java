@@ -18,7 +18,7 @@ import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** Writes frames to a capture. It holds at most one record that the file has not yet taken. */
+/** Writes frames to a capture. It holds at most one record that a FIFO has not yet taken; a regular file takes whole ones. */
 final class Recording implements Stage, PathView {
     private final StageContext context;
     private final FileLink file;
@@ -62,10 +62,10 @@ final class Recording implements Stage, PathView {
 
     @Override
     public int write(ByteBuffer from) throws IOException {
-        if (!drain()) {
+        int length = from.remaining();
+        if (!drain() || !file.hasRoomFor(Pcap.RECORD + length)) {
             return NOT_NOW;
         }
-        int length = from.remaining();
         PcapOutput.putRecord(unwritten.clear(), timeOf(from), from).flip();
         drain();
         return length;

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Gives the frames of a capture. One that is not yet due stays in the window, where a successor finds it. */
 final class Replay implements Stage, CaptureView, PathView {
@@ -33,6 +34,15 @@ final class Replay implements Stage, CaptureView, PathView {
     /** Longer waits are cut to this, so that no sum of times overflows. */
     private static final long LONGEST_WAIT = Duration.ofDays(36_500).toNanos();
 
+    private static final String FIRST_TIME = "first-time";
+    private static final String STARTED = "started";
+
+    /** Where in the file the frames start that an earlier opening had not dealt with. */
+    private static final String RESUME_AT = "resume-at";
+
+    /** In the route's notes: how far frames have been dealt with, or 0 once the capture has ended. */
+    private static final String REACHED = "pcap-reached";
+
     private final StageContext context;
     private final FileLink file;
     private final boolean paced;
@@ -40,6 +50,7 @@ final class Replay implements Stage, CaptureView, PathView {
     private final Window window;
     private final CaptureParser parser;
     private final CaptureTimes times;
+    private final AtomicLong reached;
 
     Replay(StageContext context, FileLink file, boolean paced, Snapped snapped) {
         this.context = context;
@@ -49,6 +60,15 @@ final class Replay implements Stage, CaptureView, PathView {
         window = new Window(context.state());
         parser = new CaptureParser(context.state(), window);
         times = context.state().get("times", CaptureTimes.class, CaptureTimes::new);
+        reached = context.opening().notes().get(REACHED, AtomicLong.class, AtomicLong::new);
+        if (!paced) {
+            // If pacing is turned on later, it starts from the frame that is next then.
+            context.state().remove(FIRST_TIME);
+            context.state().remove(STARTED);
+        }
+        if (snapped != Snapped.PASS) {
+            context.warn("");
+        }
     }
 
     @Override
@@ -73,6 +93,11 @@ final class Replay implements Stage, CaptureView, PathView {
 
     @Override
     public int read(ByteBuffer into) throws IOException {
+        if (!file.isReady()) {
+            return NOT_NOW;
+        }
+        long resumeAt = context.state().get(RESUME_AT, Long.class, () -> file.isReadAgain() ? reached.get() : 0);
+        reached.set(Math.max(resumeAt, window.offset()));
         for (int i = 0; i < BATCH; i++) {
             Captured next = parser.peek().orElse(null);
             if (next == null) {
@@ -80,12 +105,14 @@ final class Replay implements Stage, CaptureView, PathView {
                 if (count < 0) {
                     return count;
                 }
+            } else if (window.offset() < resumeAt) {
+                window.drop(next.span());
             } else if (paced && next.time().isPresent() && !isDue(next.time().getAsLong())) {
                 return NOT_NOW;
             } else if (!next.isSnapped() || passesSnapped(next)) {
                 return give(next, into);
             } else {
-                window.drop(next.span());
+                drop(next);
             }
         }
         context.waker().run();
@@ -111,14 +138,15 @@ final class Replay implements Stage, CaptureView, PathView {
         int count = window.fill(file::read);
         if (count == END) {
             parser.end();
+            reached.set(0);
         }
         return count;
     }
 
     /** Every frame is timed from the first, so lateness does not add up. */
     private boolean isDue(long time) {
-        long first = context.state().get("first-time", Long.class, () -> time);
-        long started = context.state().get("started", Long.class, context::now);
+        long first = context.state().get(FIRST_TIME, Long.class, () -> time);
+        long started = context.state().get(STARTED, Long.class, context::now);
         long wait = time - first;
         return time <= first || context.isDue(started + (wait < 0 ? LONGEST_WAIT : Math.min(wait, LONGEST_WAIT)));
     }
@@ -142,7 +170,12 @@ final class Replay implements Stage, CaptureView, PathView {
         int length = frame.bytes().remaining();
         frame.time().ifPresent(time -> times.note(CaptureTimes.fingerprint(frame.bytes(), length), time));
         into.put(frame.bytes());
-        window.drop(frame.span());
+        drop(frame);
         return length;
+    }
+
+    private void drop(Captured frame) {
+        window.drop(frame.span());
+        reached.set(window.offset());
     }
 }

@@ -16,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the whole frames of a file as linear PCM. */
@@ -23,9 +24,16 @@ final class ReadingStage implements Stage, FormatView, PathView {
     /** How much of the file is decoded at a time. G.711 grows to twice that. */
     private static final int PIECE = 32 * 1024;
 
+    /** In the route's notes: the bytes of PCM that have been given, or 0 once the samples have ended. */
+    private static final String GIVEN = "wav-given";
+
+    /** What is still to be skipped of the PCM that an earlier opening gave. */
+    private static final String SKIP = "skip";
+
     private final StageContext context;
     private final FileLink file;
     private final HeaderParser parser;
+    private final AtomicLong given;
 
     /** Being filled. Between calls it has less than a frame. */
     private final ByteBuffer stored;
@@ -45,6 +53,7 @@ final class ReadingStage implements Stage, FormatView, PathView {
         this.context = context;
         this.file = file;
         parser = new HeaderParser(context.state(), file, context.waker());
+        given = context.opening().notes().get(GIVEN, AtomicLong.class, AtomicLong::new);
         stored = context.state().get("stored", ByteBuffer.class, () -> ByteBuffer.allocate(PIECE));
         decoded = context.state()
                 .get(
@@ -64,6 +73,10 @@ final class ReadingStage implements Stage, FormatView, PathView {
             header = parser.parse().orElse(null);
             if (header != null && !wasReady) {
                 context.state().put("format", header.storage().format());
+                if (!file.isReadAgain()) {
+                    given.set(0);
+                }
+                context.state().put(SKIP, given.get());
                 opening = true;
                 context.waker().run();
             }
@@ -92,15 +105,27 @@ final class ReadingStage implements Stage, FormatView, PathView {
         if (header == null) {
             advance();
         }
+        if (header == null || opening || !seekPastGiven(header)) {
+            return NOT_NOW;
+        }
         while (!decoded.hasRemaining()) {
-            int count = header == null || opening ? NOT_NOW : decodeMore(header);
+            int count = decodeMore(header);
             if (count < 0) {
+                if (count == END) {
+                    given.set(0);
+                }
                 return count;
             }
+            skipPartOfFrame();
         }
+        int frame = header.storage().format().frameSize();
         int count = Math.min(decoded.remaining(), into.remaining());
+        // It stops between frames if it can, so that another source can follow this one at any time.
+        int split = (decoded.position() + count) % frame;
+        count -= split < count ? split : 0;
         into.put(decoded.slice(decoded.position(), count));
         decoded.position(decoded.position() + count);
+        given.set((file.position() - header.size()) / header.storage().frameSize() * frame - decoded.remaining());
         return count;
     }
 
@@ -114,12 +139,36 @@ final class ReadingStage implements Stage, FormatView, PathView {
         return true;
     }
 
+    /** Goes to the first frame that has not been given whole; false until it is there. */
+    private boolean seekPastGiven(Header known) throws IOException {
+        long skip = toSkip();
+        int frame = known.storage().format().frameSize();
+        if (skip >= frame) {
+            if (!file.trySeek(known.size() + skip / frame * known.storage().frameSize())) {
+                return false;
+            }
+            context.state().put(SKIP, skip % frame);
+        }
+        return true;
+    }
+
+    private void skipPartOfFrame() {
+        if (toSkip() > 0 && decoded.hasRemaining()) {
+            decoded.position((int) toSkip());
+            context.state().remove(SKIP);
+        }
+    }
+
+    private long toSkip() {
+        return context.state().find(SKIP, Long.class).orElse(0L);
+    }
+
     private int decodeMore(Header known) throws IOException {
         Storage storage = known.storage();
         long taken = file.position() - known.size();
         long rest = known.length().orElse(Long.MAX_VALUE) - taken;
         int count =
-                rest == 0 ? END : file.read(stored.limit(stored.position() + (int) Math.min(rest, stored.remaining())));
+                rest <= 0 ? END : file.read(stored.limit(stored.position() + (int) Math.min(rest, stored.remaining())));
         if (count > 0) {
             int whole = stored.position() - stored.position() % storage.frameSize();
             storage.encoding().decode(stored.slice(0, whole).order(storage.order()), storage.width(), decoded.clear());

@@ -37,6 +37,11 @@ final class Recording {
     private static final String ENDING = "ending";
     private static final String EARLIER = "earlier-file";
 
+    /** In the route's notes: the bytes of samples that have been taken, without padding, and in which connection. */
+    private static final String TAKEN = "wav-taken";
+
+    private static final String TAKEN_IN = "wav-taken-in";
+
     private final StageContext context;
     private final State state;
     private final FileLink file;
@@ -80,6 +85,7 @@ final class Recording {
         int count = catchUp() ? file.write(from) : NOT_NOW;
         if (count > 0) {
             state.put(LENGTH, length() + count);
+            noteTaken();
             if (file.isRegular()) {
                 context.wakeAt(state.get(UPDATE_AT, Long.class, () -> context.now() + UPDATE_INTERVAL));
             }
@@ -116,11 +122,12 @@ final class Recording {
 
     private boolean start() {
         state.put(LENGTH, 0L).put(OWED, header.bytes(Header.NO_LENGTH, false));
+        noteTaken();
         return true;
     }
 
     /**
-     * A file that is reopened has not been emptied, and stands at its end. The samples go on behind its last whole frame. If it
+     * A file that is reopened has not been emptied, and stands at its end. The samples of a new stream go on behind its last whole frame. If it
      * has none, and the new header covers the old one, it is begun again in whatever format.
      */
     private boolean resume() throws IOException {
@@ -144,12 +151,30 @@ final class Recording {
         checkResumable(found);
         long present = file.position() - header.size();
         long stated = found.length().orElse(0);
-        long length = stated % 2 == 1 && present == stated + 1 ? stated : wholeFrames(present);
+        long length = takenFromThisStream()
+                .filter(taken -> taken <= present && present - taken <= format.frameSize())
+                .orElse(stated % 2 == 1 && present == stated + 1 ? stated : wholeFrames(present));
         if (!file.trySeek(header.size() + length)) {
             return false;
         }
         state.put(LENGTH, length);
+        noteTaken();
+        if (stated != wholeFrames(length)) {
+            context.wakeAt(state.get(UPDATE_AT, Long.class, () -> context.now() + UPDATE_INTERVAL));
+        }
         return true;
+    }
+
+    private void noteTaken() {
+        context.opening().notes().put(TAKEN, length()).put(TAKEN_IN, context.connection());
+    }
+
+    /** Within a connection the stream goes on from the very byte, so to drop or fill a part of a frame would shift all later samples. */
+    private Optional<Long> takenFromThisStream() {
+        State notes = context.opening().notes();
+        return notes.find(TAKEN_IN, Long.class)
+                .filter(connection -> connection == context.connection())
+                .flatMap(connection -> notes.find(TAKEN, Long.class));
     }
 
     private void checkResumable(Header found) throws ChannelException {

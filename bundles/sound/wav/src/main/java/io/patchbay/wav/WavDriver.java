@@ -61,7 +61,7 @@ public final class WavDriver implements Driver {
     public Stage create(StageContext context, Options options) {
         FileLink.Mode mode = options.get(MODE) == Mode.READ ? FileLink.Mode.READ : FileLink.Mode.WRITE;
         FileLink file =
-                context.state().get("file", FileLink.class, () -> FileLink.of(context, options.get(PATH), mode));
+                context.state().get("file", FileLink.class, () -> FileLink.ofFormat(context, options.get(PATH), mode));
         return mode == FileLink.Mode.READ
                 ? new ReadingStage(context, file)
                 : new WritingStage(context, file, new FormatChoice(context, options));

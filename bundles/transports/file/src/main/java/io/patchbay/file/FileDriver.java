@@ -31,10 +31,13 @@ public final class FileDriver implements Driver {
     private static final Option<Boolean> FOLLOW = Option.flag(
                     "follow",
                     "Waits for more at the end, through truncation and rotation, or for a FIFO's next writer.")
-            .orElse("off");
+            .orElse("off")
+            .live();
     private static final Option<Long> TAIL = Option.size(
-                    "tail", "Starts to read this far before the end; by default at the start.")
-            .optional();
+                    "tail",
+                    "Starts to read this far before the end; by default at the start. It does not move a file that is open.")
+            .optional()
+            .live();
 
     @Override
     public Declaration declaration() {
@@ -78,7 +81,9 @@ public final class FileDriver implements Driver {
             case APPEND -> FileLink.Mode.APPEND;
         };
         long tail = options.find(TAIL).orElse(Long.MAX_VALUE);
-        return new FileStage(
-                context.state().get("file", FileLink.class, () -> FileLink.of(context, options.get(PATH), mode, tail)));
+        FileLink file = context.state()
+                .get("file", FileLink.class, () -> FileLink.ofStream(context, options.get(PATH), mode, tail));
+        file.follow(options.get(FOLLOW));
+        return new FileStage(file);
     }
 }

@@ -54,10 +54,12 @@ public final class ExecDriver implements Driver {
                     text -> text.equalsIgnoreCase("off") ? Optional.empty() : Optional.of(Units.duration(text)),
                     "How long it may be quiet after its input has ended. Unless set: 5s behind a listener, 1s when"
                             + " closing, otherwise off.")
-            .optional();
+            .optional()
+            .live();
     static final Option<Duration> KILL_AFTER = Option.duration("kill-after", "The time from TERM to KILL.")
             .orElse("2s")
-            .mustBe(time -> time.compareTo(Duration.ofMinutes(1)) <= 0, "at most 60s");
+            .mustBe(time -> time.compareTo(Duration.ofMinutes(1)) <= 0, "at most 60s")
+            .live();
 
     @Override
     public Declaration declaration() {

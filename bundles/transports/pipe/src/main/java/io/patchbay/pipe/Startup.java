@@ -32,6 +32,9 @@ final class Startup {
     Startup(StageContext context, Options options) {
         this.context = context;
         this.options = options;
+        context.state()
+                .find(CHILD, Child.class)
+                .ifPresent(child -> child.setKillAfter(options.get(ExecDriver.KILL_AFTER)));
     }
 
     /** Takes the next step, and gives the process once there is one. */

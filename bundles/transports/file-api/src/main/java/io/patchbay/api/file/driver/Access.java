@@ -24,8 +24,16 @@ interface Access {
 
     long position();
 
-    /** Drops what it holds. */
-    default void discard() {}
+    /** See {@link FileLink#follow}. */
+    default void follow(boolean on) {}
+
+    /** See {@link FileLink#hasRoomFor}. */
+    default boolean hasRoomFor(int bytes) {
+        return true;
+    }
+
+    /** Lets go of what it holds, and notes what the route's next opening needs. */
+    void close();
 
     /** The access to a regular file. */
     interface Seekable extends Access {

@@ -11,10 +11,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The system's handle on a file. Its methods block. Any thread may close it, even while another is opening it. */
@@ -24,14 +25,16 @@ final class Descriptor implements Closeable {
     /** How long a close holds a FIFO open for the thread that waits for that. */
     private static final Duration RELEASE_LIMIT = Duration.ofSeconds(5);
 
-    /** The files that are being written from a position, which a second such writer would garble. */
-    private static final Set<Object> CLAIMED = ConcurrentHashMap.newKeySet();
-
     private final Path path;
-    private @Nullable Object claim;
+    private @Nullable Claim claim;
     private @Nullable FileChannel channel;
     private @Nullable Object identity;
     private Set<StandardOpenOption> fifoEnd = Set.of();
+
+    /** A followed FIFO's own writer. While that is open, the reader never sees the last writer leave. */
+    private @Nullable FileChannel hold;
+
+    private boolean holdWanted;
     private boolean awaitingPeer;
     private boolean closed;
     private long lastSize = -1;
@@ -44,16 +47,30 @@ final class Descriptor implements Closeable {
         return path;
     }
 
-    /** Becomes the open file's only writer in this process until it is closed; false if that has another. */
-    boolean claim() throws IOException {
-        Object file = Objects.requireNonNullElse(attributes().fileKey(), path);
+    /** Tells the open file from every other that exists, under whatever name. It does not block. */
+    synchronized String identity() {
+        return Objects.requireNonNullElse(identity, path).toString();
+    }
+
+    /** Takes a {@link Claim} on the open file until it is closed; false if that has another writer. */
+    boolean tryClaim(boolean shared) throws IOException {
+        Object key = attributes().fileKey();
         synchronized (this) {
             if (closed) {
                 throw new ClosedChannelException();
             }
-            claim = CLAIMED.add(file) ? file : null;
+            identity = key; // It may only just have been created.
+            claim = Claim.take(identity(), shared).orElse(null);
             return claim != null;
         }
+    }
+
+    /** What {@link #tryClaim} took. */
+    synchronized Claim claim() throws ClosedChannelException {
+        if (claim == null) {
+            throw new ClosedChannelException();
+        }
+        return claim;
     }
 
     /** Opens what is at the path now, in place of what was open. */
@@ -63,9 +80,14 @@ final class Descriptor implements Closeable {
         FileChannel opened = FileChannel.open(path, options);
         FileChannel surplus;
         synchronized (this) {
-            surplus = closed ? opened : channel;
-            channel = opened;
-            identity = key;
+            // A FIFO's end may be opened by its pump and for a hold at once, and the pump may be reading the first.
+            if (closed || (channel != null && !fifoEnd.isEmpty())) {
+                surplus = opened;
+            } else {
+                surplus = channel;
+                channel = opened;
+                identity = key;
+            }
         }
         if (surplus != null) {
             surplus.close();
@@ -74,15 +96,40 @@ final class Descriptor implements Closeable {
 
     /** Opening one end of a FIFO waits for the other, so this only checks that it may be, and {@link #channel} does it. */
     void prepareFifo(FileLink.Mode mode) throws IOException {
-        if (mode == FileLink.Mode.FOLLOW) {
-            open(BOTH_ENDS); // Being a writer ourselves, we never see the last one leave.
-            return;
-        }
         path.getFileSystem().provider().checkAccess(path, mode.reads() ? AccessMode.READ : AccessMode.WRITE);
         Object key = attributes().fileKey();
         synchronized (this) {
             identity = key;
             fifoEnd = Set.of(mode.reads() ? StandardOpenOption.READ : StandardOpenOption.WRITE);
+        }
+        if (wantHeldOpen(mode == FileLink.Mode.FOLLOW)) {
+            updateHold();
+        }
+    }
+
+    /** Says whether a FIFO is to outlive its writers, and tells whether that calls for {@link #updateHold}. It does not block. */
+    synchronized boolean wantHeldOpen(boolean wanted) {
+        boolean changes = !fifoEnd.isEmpty() && holdWanted != wanted;
+        holdWanted = wanted;
+        return changes;
+    }
+
+    /** Does what was last asked of {@link #wantHeldOpen}, so calls may overtake each other. */
+    void updateHold() throws IOException {
+        FileChannel opened = null;
+        try {
+            if (isHoldMissing()) {
+                if (!isSame(attributes())) {
+                    throw new NoSuchFileException(path.toString());
+                }
+                opened = FileChannel.open(path, BOTH_ENDS);
+                if (!hasChannel()) {
+                    open(Set.of(
+                            StandardOpenOption.READ)); // Now, while it cannot wait; it keeps the data if the hold goes.
+                }
+            }
+        } finally {
+            keepHold(opened);
         }
     }
 
@@ -154,12 +201,34 @@ final class Descriptor implements Closeable {
             }
         } finally {
             disclaim();
+            keepHold(null);
+        }
+    }
+
+    private synchronized boolean hasChannel() {
+        return channel != null;
+    }
+
+    private synchronized boolean isHoldMissing() {
+        return holdWanted && !closed && hold == null;
+    }
+
+    /** Keeps one hold if one is wanted, and closes any other. */
+    private void keepHold(@Nullable FileChannel opened) throws IOException {
+        List<FileChannel> holds;
+        synchronized (this) {
+            holds = Stream.of(hold, opened).filter(Objects::nonNull).toList();
+            hold = holdWanted && !closed && !holds.isEmpty() ? holds.get(0) : null;
+            holds = holds.subList(hold == null ? 0 : 1, holds.size());
+        }
+        for (FileChannel surplus : holds) {
+            surplus.close();
         }
     }
 
     private synchronized void disclaim() {
         if (claim != null) {
-            CLAIMED.remove(claim);
+            claim.release();
             claim = null;
         }
     }

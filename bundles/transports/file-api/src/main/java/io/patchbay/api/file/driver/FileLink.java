@@ -18,10 +18,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
-import java.util.EnumSet;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +30,13 @@ import org.jspecify.annotations.Nullable;
  * and its successor carries on with it. Use it on the loop only, and call {@link #advance} from the stage's.
  *
  * <pre>{@code
- * FileLink file = context.state().get("file", FileLink.class, () -> FileLink.of(context, path, Mode.READ));
+ * FileLink file = context.state().get("file", FileLink.class, () -> FileLink.ofFormat(context, path, Mode.READ));
  * }</pre>
  *
  * <p>A regular file takes a worker only while bytes move. Anything else may block for ever, so it takes a pump.
+ *
+ * <p>What a regular file has taken and not written when it fails is written first when its route reopens it. Appenders may share
+ * a file. Any other second writer in the process waits up to 5 s, and then fails for good.
  */
 public final class FileLink implements Link, Closeable {
     /** What is done with the file. */
@@ -43,7 +47,7 @@ public final class FileLink implements Link, Closeable {
         FOLLOW,
         /** Creates or empties the file. If the endpoint is being reopened, it carries on at the end instead. */
         WRITE,
-        /** Creates the file if need be, and writes at its end, wherever others have moved that. */
+        /** Creates the file if need be, and writes at its end, wherever others have moved that. If the route is starting over, it first takes back what it appended. */
         APPEND;
 
         boolean reads() {
@@ -58,22 +62,28 @@ public final class FileLink implements Link, Closeable {
 
     private final StageContext context;
     private final Descriptor descriptor;
-    private final Mode mode;
+    private final Content content;
     private final long tail;
 
+    private Mode mode;
     private long tries;
     private long nextTry;
-    private @Nullable Job<Optional<Opened>> opening;
+    private @Nullable Bookmark bookmark;
+    private @Nullable Destination destination;
+
+    /** It gives nothing while the file has another writer, and otherwise what makes the access, on the loop. */
+    private @Nullable Job<Optional<Supplier<Access>>> opening;
+
     private @Nullable Access access;
     private @Nullable Job<Long> measuring;
+    private boolean closed;
 
-    private record Opened(boolean regular, long position) {}
-
-    private FileLink(StageContext context, Path path, Mode mode, long tail) {
+    private FileLink(StageContext context, Path path, Mode mode, long tail, Content content) {
         this.context = context;
         this.descriptor = new Descriptor(context.resolve(path));
         this.mode = mode;
         this.tail = tail;
+        this.content = content;
     }
 
     /** A link that opens the file in its first {@link #advance}. A relative path starts at the registry's directory. */
@@ -83,7 +93,23 @@ public final class FileLink implements Link, Closeable {
 
     /** As {@link #of(StageContext, Path, Mode)}, but a regular file is read from at most {@code tail} bytes before its end. */
     public static FileLink of(StageContext context, Path path, Mode mode, long tail) {
-        return new FileLink(context, path, mode, tail);
+        return new FileLink(context, path, mode, tail, Content.UNKNOWN);
+    }
+
+    /**
+     * As {@link #of(StageContext, Path, Mode, long)}, for a file whose bytes are the chain's data. When its route reopens a regular
+     * file that is followed, or that broke off before its end, reading goes on where it stopped.
+     */
+    public static FileLink ofStream(StageContext context, Path path, Mode mode, long tail) {
+        return new FileLink(context, path, mode, tail, Content.STREAM);
+    }
+
+    /**
+     * As {@link #of(StageContext, Path, Mode)}, for a file with a header. It is always read from its start; see {@link
+     * #isReadAgain}. Its route cannot go on writing it as a stream.
+     */
+    public static FileLink ofFormat(StageContext context, Path path, Mode mode) {
+        return new FileLink(context, path, mode, Long.MAX_VALUE, Content.FORMAT);
     }
 
     /** Opens the file, passes on what has been written, and throws what has gone wrong with either. */
@@ -91,18 +117,47 @@ public final class FileLink implements Link, Closeable {
         if (access != null) {
             access.advance();
         } else if (opening == null && context.reached(nextTry)) {
-            boolean keep = context.isReopening();
-            Optional<Path> source = mode.reads() ? Optional.empty() : oppositePath();
-            opening = context.offload(() -> open(keep, source));
+            opening = context.offload(mode.reads() ? readingOpener() : writingOpener());
         } else if (opening != null && opening.isDone()) {
-            Optional<Opened> opened = opening.result();
+            Optional<Supplier<Access>> opened = opening.result();
             if (opened.isPresent()) {
-                access = accessTo(opened.get());
+                access = opened.get().get();
+                access.follow(mode == Mode.FOLLOW);
             } else {
                 tryAgain();
             }
         }
     }
+
+    /**
+     * Changes between {@link Mode#READ} and {@link Mode#FOLLOW} at the present position, and does nothing in the other modes. If a
+     * FIFO cannot be followed, status says so.
+     */
+    public void follow(boolean on) {
+        if (mode.reads()) {
+            mode = on ? Mode.FOLLOW : Mode.READ;
+            if (access != null) {
+                access.follow(on);
+            }
+        }
+    }
+
+    /**
+     * Whether it is open, and is a regular file that this connection was reading before it was reopened and that still has what
+     * was read then. The driver of a format should then skip what it has already given.
+     */
+    public boolean isReadAgain() {
+        return access != null && bookmark != null && bookmark.isStillValid();
+    }
+
+    /**
+     * Whether a regular file would now take so many bytes, up to 256 KiB, in one write. If not, the stage gets a turn when it might.
+     * A driver that asks first never holds part of a record, which a failure would lose.
+     */
+    public boolean hasRoomFor(int bytes) {
+        return access != null && access.hasRoomFor(bytes);
+    }
+
     /** Whether it is open. A FIFO counts as open before its other end is. */
     public boolean isReady() {
         return access != null;
@@ -174,8 +229,15 @@ public final class FileLink implements Link, Closeable {
     /** Lets go of the file without waiting. What {@link #finish} has not confirmed may be lost. */
     @Override
     public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        if (destination != null) {
+            destination.close();
+        }
         if (access != null) {
-            access.discard();
+            access.close();
         }
         if (opening != null || tries > 0) {
             var unused = context.offload(() -> {
@@ -185,20 +247,10 @@ public final class FileLink implements Link, Closeable {
         }
     }
 
-    private Access accessTo(Opened opened) {
-        if (!opened.regular()) {
-            return new PumpedAccess(context, descriptor, mode.reads());
-        } else if (mode.reads()) {
-            return new ReadAhead(context, descriptor, mode == Mode.FOLLOW, opened.position());
-        }
-        boolean kept = mode == Mode.WRITE && opened.position() > 0;
-        context.warn(kept ? "it was reopened, and writes behind the " + opened.position() + " bytes that it had" : "");
-        return new WriteBehind(context, descriptor, mode == Mode.APPEND, opened.position());
-    }
-
+    /** The failure is final: a route that got its turn later would spoil the file that the other writer has just finished. */
     private void tryAgain() throws ChannelException {
         if (++tries * RETRY > PATIENCE) {
-            throw new ChannelException(ErrorCode.DEVICE_IN_USE, "another connection is writing this file");
+            throw new ChannelException(ErrorCode.DEVICE_IN_USE, "another connection is writing this file").asFinal();
         }
         opening = null;
         nextTry = context.now() + RETRY;
@@ -222,35 +274,57 @@ public final class FileLink implements Link, Closeable {
         return Files.exists(path()) && Files.exists(other) && Files.isSameFile(path(), other);
     }
 
-    /** Runs on a worker, and gives nothing while the file has another writer. To write to the source would empty it, or make it grow for ever. */
-    private Optional<Opened> open(boolean keep, Optional<Path> source) throws IOException {
+    private Callable<Optional<Supplier<Access>>> readingOpener() {
+        Mode way = mode;
+        Bookmark last = new Bookmark(context, content, way == Mode.FOLLOW);
+        bookmark = last;
+        return () -> {
+            if (!open(way)) {
+                return Optional.of(() -> new PumpedAccess(context, descriptor, true));
+            }
+            Place start = last.find(descriptor, tail);
+            return Optional.of(() -> new ReadAhead(context, descriptor, last, start));
+        };
+    }
+
+    private Callable<Optional<Supplier<Access>>> writingOpener() throws IOException {
+        Mode way = mode;
+        Optional<Path> source = oppositePath();
+        Destination file = new Destination(context, descriptor, content, way == Mode.APPEND);
+        destination = file;
+        return () -> {
+            // To write to the source would empty it, or make it grow for ever.
+            if (source.isPresent() && Files.isRegularFile(path()) && isAt(source.get())) {
+                throw new ChannelException(
+                        ErrorCode.BAD_PARAMETER, "the route's other side reads this very file; write to another");
+            } else if (!open(way)) {
+                return Optional.of(() -> new PumpedAccess(context, descriptor, false));
+            } else if (!descriptor.tryClaim(way == Mode.APPEND)) {
+                return Optional.empty();
+            }
+            long size = file.begin();
+            boolean kept = way == Mode.WRITE && size > 0;
+            context.warn(kept ? "it was reopened, and writes behind the " + size + " bytes that it had" : "");
+            return Optional.of(() -> new WriteBehind(context, descriptor, file, size));
+        };
+    }
+
+    /** Opens the descriptor, and tells whether it is of a regular file. It blocks. */
+    private boolean open(Mode way) throws IOException {
         // Whatever hides the type will be named when the file is opened.
         FileType type = Files.exists(path()) ? FileType.of(path()) : FileType.FILE;
         if (type == FileType.DIRECTORY) {
             throw new FileSystemException(path().toString(), null, "Is a directory");
         } else if (type == FileType.FIFO) {
-            descriptor.prepareFifo(mode);
-            return Optional.of(new Opened(false, 0));
-        } else if (type == FileType.FILE && source.isPresent() && isAt(source.get())) {
-            throw new ChannelException(
-                    ErrorCode.BAD_PARAMETER, "the route's other side reads this very file; write to another");
+            descriptor.prepareFifo(way);
+        } else {
+            descriptor.open(
+                    switch (way) {
+                        case READ, FOLLOW -> Set.of(StandardOpenOption.READ);
+                        case WRITE -> Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE);
+                        case APPEND -> Set.of(StandardOpenOption.APPEND, StandardOpenOption.CREATE);
+                    });
         }
-        Set<StandardOpenOption> options = EnumSet.of(mode.reads() ? StandardOpenOption.READ : StandardOpenOption.WRITE);
-        if (!mode.reads()) {
-            options.add(StandardOpenOption.CREATE);
-        }
-        if (mode == Mode.APPEND) {
-            options.add(StandardOpenOption.APPEND);
-        }
-        descriptor.open(options);
-        if (type != FileType.FILE) {
-            return Optional.of(new Opened(false, 0));
-        } else if (mode == Mode.WRITE && !descriptor.claim()) {
-            return Optional.empty();
-        } else if (mode == Mode.WRITE && !keep) {
-            descriptor.channel().truncate(0);
-        }
-        long size = descriptor.size();
-        return Optional.of(new Opened(true, mode.reads() ? Math.max(0, size - tail) : size));
+        return type == FileType.FILE;
     }
 }

@@ -1,5 +1,6 @@
 package io.patchbay.api.file.driver;
 
+import io.patchbay.api.ChannelException;
 import io.patchbay.api.driver.Conduit;
 import io.patchbay.api.driver.StageContext;
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.nio.channels.ClosedChannelException;
 /** A FIFO or a device, served by a pump. */
 final class PumpedAccess implements Access {
     private final StageContext context;
+    private final Descriptor descriptor;
     private final Conduit conduit;
     private final boolean reads;
     private long passed;
@@ -18,6 +20,7 @@ final class PumpedAccess implements Access {
 
     PumpedAccess(StageContext context, Descriptor descriptor, boolean reads) {
         this.context = context;
+        this.descriptor = descriptor;
         this.reads = reads;
         conduit = reads ? context.pumpFrom(new Source(descriptor)) : context.pumpTo(new Sink(descriptor));
     }
@@ -26,6 +29,22 @@ final class PumpedAccess implements Access {
     public void advance() throws IOException {
         if (!reads) {
             conduit.isClosed(context.waker()); // Throws if a write has failed, though no other may follow.
+        }
+    }
+
+    @Override
+    public void follow(boolean on) {
+        if (descriptor.wantHeldOpen(on)) {
+            var unused = context.offload(() -> {
+                try {
+                    descriptor.updateHold();
+                    context.warn("");
+                } catch (IOException e) {
+                    context.warn("follow=on is not in effect, since the FIFO cannot be opened for writing: "
+                            + ChannelException.of(e).reason());
+                }
+                return true;
+            });
         }
     }
 
@@ -51,7 +70,7 @@ final class PumpedAccess implements Access {
     }
 
     @Override
-    public void discard() {
+    public void close() {
         discarded = true;
         conduit.close();
     }

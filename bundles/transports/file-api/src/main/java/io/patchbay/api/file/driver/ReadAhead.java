@@ -17,21 +17,43 @@ final class ReadAhead implements Access.Seekable {
     /** How often a followed file is looked at while nothing comes. */
     private static final long POLL = Duration.ofMillis(100).toNanos();
 
+    private enum Following {
+        NEVER,
+        NOW,
+        /** It ends at the end, but first catches up with a truncation or rotation that it has not seen yet. */
+        NO_LONGER
+    }
+
     private final StageContext context;
     private final Descriptor descriptor;
-    private final boolean follow;
+    private final Bookmark bookmark;
+    private Following following = Following.NEVER;
     private Cursor cursor;
     private Cursor.Piece piece;
     private @Nullable Job<Cursor.Piece> job;
+
+    /** Whether the job began while the file was followed. If so, more may have come between its look and the edit. */
+    private boolean jobFollows;
+
     private long nextLook;
     private boolean ended;
 
-    ReadAhead(StageContext context, Descriptor descriptor, boolean follow, long position) {
+    ReadAhead(StageContext context, Descriptor descriptor, Bookmark bookmark, Place start) {
         this.context = context;
         this.descriptor = descriptor;
-        this.follow = follow;
-        cursor = new Cursor(context, descriptor, follow, position);
-        piece = Cursor.Piece.empty(position);
+        this.bookmark = bookmark;
+        cursor = new Cursor(context, descriptor, start);
+        piece = Cursor.Piece.empty(start);
+    }
+
+    @Override
+    public void follow(boolean on) {
+        if (on) {
+            following = Following.NOW;
+        } else if (following == Following.NOW) {
+            following = Following.NO_LONGER;
+            nextLook = 0;
+        }
     }
 
     @Override
@@ -40,14 +62,15 @@ final class ReadAhead implements Access.Seekable {
             piece = job.result();
             job = null;
             if (!piece.bytes().hasRemaining()) {
-                ended = !follow;
-                nextLook = context.now() + POLL;
+                ended = following != Following.NOW && !jobFollows;
+                nextLook = following == Following.NOW ? context.now() + POLL : 0;
             }
         }
         if (ended) {
             return END;
         } else if (job == null && context.reached(nextLook)) {
-            job = context.offload(cursor::next);
+            jobFollows = following == Following.NOW;
+            job = context.offload(following == Following.NEVER ? cursor::next : cursor::nextFollowing);
         }
         ByteBuffer bytes = piece.bytes();
         int count = Math.min(bytes.remaining(), into.remaining());
@@ -58,7 +81,7 @@ final class ReadAhead implements Access.Seekable {
 
     @Override
     public long position() {
-        return piece.start() + piece.bytes().position();
+        return piece.start().position() + piece.bytes().position();
     }
 
     @Override
@@ -71,10 +94,16 @@ final class ReadAhead implements Access.Seekable {
         if (ended) {
             throw new ChannelException(ErrorCode.NOT_OPEN, "it has been read to its end");
         }
-        cursor = new Cursor(context, descriptor, follow, position);
-        piece = Cursor.Piece.empty(position);
+        Place place = Place.unmarked(descriptor.identity(), position);
+        cursor = new Cursor(context, descriptor, place);
+        piece = Cursor.Piece.empty(place);
         job = null;
         nextLook = 0;
         context.waker().run();
+    }
+
+    @Override
+    public void close() {
+        bookmark.leave(piece.reached(), ended);
     }
 }

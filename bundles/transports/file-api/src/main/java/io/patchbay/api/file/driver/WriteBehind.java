@@ -1,30 +1,39 @@
 package io.patchbay.api.file.driver;
 
+import static io.patchbay.api.Channel.NOT_NOW;
+
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
-import io.patchbay.api.Framing;
-import io.patchbay.api.driver.Conduit;
 import io.patchbay.api.driver.Job;
 import io.patchbay.api.driver.StageContext;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a regular file. Bytes gather while a worker writes the ones before them. */
+/** Writes a regular file. Bytes gather while a worker writes the ones before them, and the end of its job gives a turn. */
 final class WriteBehind implements Access.Seekable {
+    private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+
     private final StageContext context;
     private final Descriptor descriptor;
-    private final boolean append;
-    private final Conduit waiting = new Conduit(Framing.STREAM, BUFFER);
+    private final Destination destination;
+
+    /** Being filled. It grows as needed, so a file that is idle holds no memory. */
+    private ByteBuffer waiting = NOTHING;
+
     private @Nullable Job<Boolean> job;
+
+    /** What the job is writing, and where. */
+    private ByteBuffer storing = NOTHING;
+
+    private long storingAt;
     private boolean finishing;
     private long position;
 
-    WriteBehind(StageContext context, Descriptor descriptor, boolean append, long position) {
+    WriteBehind(StageContext context, Descriptor descriptor, Destination destination, long position) {
         this.context = context;
         this.descriptor = descriptor;
-        this.append = append;
+        this.destination = destination;
         this.position = position;
     }
 
@@ -33,19 +42,35 @@ final class WriteBehind implements Access.Seekable {
         if (job != null && job.isDone()) {
             job.result();
             job = null;
+            storing = NOTHING;
         }
-        if (job == null && !waiting.isEmpty()) {
-            ByteBuffer bytes = ByteBuffer.allocate(waiting.size());
-            long place = position - waiting.read(bytes, context.waker());
-            job = context.offload(() -> store(bytes.flip(), place));
-        }
+        startStoring();
     }
 
     @Override
+    public boolean hasRoomFor(int bytes) {
+        return waiting.position() == 0 || bytes <= BUFFER - waiting.position();
+    }
+
+    /** A call that throws has taken nothing, since the route offers those bytes again to the next opening. */
+    @Override
     public int write(ByteBuffer from) throws IOException {
-        int count = waiting.write(from, context.waker());
-        position += Math.max(0, count);
         advance();
+        if (finishing) {
+            throw ended();
+        }
+        int count = Math.min(from.remaining(), BUFFER - waiting.position());
+        if (count == 0) {
+            return NOT_NOW;
+        } else if (count > waiting.remaining()) {
+            int needed = waiting.position() + count;
+            waiting = ByteBuffer.allocate(job == null ? needed : Math.min(BUFFER, 4 * needed))
+                    .put(waiting.slice(0, waiting.position()));
+        }
+        waiting.put(from.slice(from.position(), count));
+        from.position(from.position() + count);
+        position += count;
+        startStoring();
         return count;
     }
 
@@ -75,19 +100,33 @@ final class WriteBehind implements Access.Seekable {
     @Override
     public void seek(long place) throws ChannelException {
         if (finishing) {
-            throw new ChannelException(ErrorCode.NOT_OPEN, "its writing has ended");
+            throw ended();
         }
         position = place;
     }
 
-    private boolean store(ByteBuffer bytes, long place) throws IOException {
-        FileChannel channel = descriptor.channel();
-        if (!append && channel.position() != place) {
-            channel.position(place);
+    @Override
+    public void close() {
+        if (storing.limit() > 0) {
+            destination.leaveUnwritten(storingAt, storing, waiting.slice(0, waiting.position()));
         }
-        while (bytes.hasRemaining()) {
-            channel.write(bytes);
+    }
+
+    private void startStoring() {
+        if (job == null && waiting.position() > 0) {
+            ByteBuffer bytes = waiting.flip();
+            long place = position - bytes.limit();
+            waiting = NOTHING;
+            storing = bytes;
+            storingAt = place;
+            job = context.offload(() -> {
+                destination.store(bytes, place);
+                return true;
+            });
         }
-        return true;
+    }
+
+    private static ChannelException ended() {
+        return new ChannelException(ErrorCode.NOT_OPEN, "its writing has ended");
     }
 }

@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
 public final class Child implements AutoCloseable {
     private final Children siblings;
     private final ProcessBuilder builder;
-    private final Duration killAfter;
     private final Runnable waker;
     private final Family family = new Family();
     private final CompletableFuture<Integer> exit = new CompletableFuture<>();
     private final CountDownLatch over = new CountDownLatch(1);
+    private volatile Duration killAfter;
     private volatile @Nullable Process process;
     private volatile @Nullable ChannelException failure;
     private @Nullable Thread watcher;
@@ -41,6 +41,11 @@ public final class Child implements AutoCloseable {
         this.builder = builder;
         this.killAfter = killAfter;
         this.waker = waker;
+    }
+
+    /** Changes the time between TERM and KILL, for every wait that has not begun. */
+    public void setKillAfter(Duration time) {
+        killAfter = time;
     }
 
     /** Adds a variable to its environment by which descendants are found even after their parent has exited. */

@@ -5,7 +5,7 @@
  * the {@link io.patchbay.api.process.driver.Children}, block; the rest may be called on a loop.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.process.driver;
 
