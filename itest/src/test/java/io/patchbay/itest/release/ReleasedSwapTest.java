@@ -170,7 +170,8 @@ class ReleasedSwapTest extends ReleaseFixture {
         String stored = kind + " " + folder.resolve("stored");
         try (ServerSocket server = Loopback.listen(0)) {
             server.setSoTimeout((int) Await.LIMIT.toMillis());
-            server.setReceiveBufferSize(16 * 1024);
+            // Fixed, so that it cannot grow to hold the file. A much smaller one makes loopback drop segments.
+            server.setReceiveBufferSize(256 * 1024);
             String tcp = "tcp 127.0.0.1:" + server.getLocalPort();
 
             container.route("write", tcp, stored + " mode=write " + options);
@@ -181,7 +182,7 @@ class ReleasedSwapTest extends ReleaseFixture {
                 container.awaitRoute("write", route -> route.state().equals("done"));
             }
 
-            container.route("read", stored, tcp + " send-buffer=64KiB");
+            container.route("read", stored, tcp + " send-buffer=256KiB");
             try (Socket socket = server.accept()) {
                 socket.setSoTimeout((int) Await.LIMIT.toMillis());
                 var read = new ByteArrayOutputStream();
