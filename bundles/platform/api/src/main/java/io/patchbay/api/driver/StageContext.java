@@ -50,7 +50,8 @@ public interface StageContext {
 
     /**
      * The bytes held for {@link Direction#READ} or {@link Direction#WRITE}. They go to the successor, and if a layer is
-     * removed they move on in order.
+     * removed they move on in order. What an endpoint holds for writing when it fails goes to the endpoint that its
+     * route opens in its place, unless a handshake is between them.
      */
     Backlog backlog(Direction direction);
 

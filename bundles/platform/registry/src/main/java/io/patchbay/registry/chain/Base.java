@@ -57,20 +57,16 @@ final class Base implements GuardedLink, SlotHost {
 
     private final ChainEnvironment chain;
     private final Directions directions;
+    private final OpeningAttempts attempts = new OpeningAttempts();
     private Phase phase = Phase.UNSTARTED;
-    private Reopening policy = Reopening.NEVER;
     private Plan plan;
     private EndpointHistory history;
     private SlotStack stack;
     private @Nullable RetiringBases retiring;
-    private @Nullable BackOff backOff;
-    private @Nullable ChannelException outage;
+    private @Nullable Unwritten unwritten;
     private @Nullable ChannelException badEnd;
-    private long firstAttempt;
-    private long written;
-
-    /** Whether this endpoint has been open, now or before an outage. */
-    private boolean opened;
+    /** Whether its present slots have been given data. */
+    private boolean written;
 
     private boolean hungUp;
     private boolean hurried;
@@ -86,7 +82,7 @@ final class Base implements GuardedLink, SlotHost {
     // Running it.
 
     void start() {
-        firstAttempt = chain.now();
+        attempts.begin(chain.now());
         open();
     }
 
@@ -95,14 +91,15 @@ final class Base implements GuardedLink, SlotHost {
         if (retiring != null) {
             advanceRetiring(retiring);
         }
-        if (phase == Phase.WAITING
-                && (retiring == null || !retiring.areInTheWay())
-                && (backOff == null || chain.task().reached(backOff.due()))) {
+        if (phase == Phase.WAITING && (retiring == null || !retiring.areInTheWay()) && attempts.isDue(chain.task())) {
             open();
         }
         if (hasStages()) {
             stack.advance();
             noteIfOpen();
+        }
+        if (unwritten != null && !unwritten.isEmpty()) {
+            sendUnwritten(unwritten);
         }
         if (hasSurplusInput()) {
             dropSurplusInput();
@@ -135,16 +132,18 @@ final class Base implements GuardedLink, SlotHost {
         if (phase == Phase.GONE || directions.output() == Directions.Output.ABSENT) {
             return refuse(from);
         }
-        int count = hasStages() ? stack.top().write(from) : NOT_NOW;
-        written += count == NOT_NOW ? 0 : count + 1;
+        int count = hasStages() && !hasUnwritten() ? stack.top().write(from) : NOT_NOW;
+        written |= count != NOT_NOW;
         return count;
     }
 
     @Override
     public boolean finish() {
-        if (policy == Reopening.ALWAYS) {
+        if (hasUnwritten()) {
+            return false;
+        } else if (attempts.policy() == Reopening.ALWAYS) {
             stopReopening(); // There is nothing left to reopen it for.
-        } else if (!opened && policy != Reopening.NEVER) {
+        } else if (!attempts.hasSucceeded() && attempts.policy() != Reopening.NEVER) {
             return false;
         }
         boolean finished = hasStages() ? stack.top().finish() : phase == Phase.GONE;
@@ -172,6 +171,9 @@ final class Base implements GuardedLink, SlotHost {
     void stopInput() {
         if (directions.input() == Directions.Input.OPEN) {
             directions.stopInput(stack.heldInput());
+            if (retiring != null) {
+                retiring.stopInput();
+            }
             chain.task().moved();
         }
         stopReopening();
@@ -189,8 +191,11 @@ final class Base implements GuardedLink, SlotHost {
     }
 
     void close(boolean abort) {
-        policy = Reopening.NEVER;
+        attempts.setPolicy(Reopening.NEVER);
         stack.close(abort);
+        if (unwritten != null) {
+            chain.use().dropped(unwritten.discard());
+        }
         if (retiring != null) {
             retiring.close(abort);
         }
@@ -200,8 +205,9 @@ final class Base implements GuardedLink, SlotHost {
 
     /** If that gives up on an outage, the chain fails. */
     void setPolicy(Reopening wanted) {
-        policy = plan.endpoint().canReopen() ? wanted : Reopening.NEVER;
-        if (outage != null && isDown() && !policy.ridesOutOutage(opened)) {
+        attempts.setPolicy(plan.endpoint().canReopen() ? wanted : Reopening.NEVER);
+        ChannelException outage = attempts.outage();
+        if (outage != null && isDown() && !attempts.policy().ridesOutOutage(attempts.hasSucceeded())) {
             on(Event.GIVE_UP);
             failChain(outage, true);
         }
@@ -210,7 +216,7 @@ final class Base implements GuardedLink, SlotHost {
     /** Its route has been edited, which may have mended it. */
     void retryNow() {
         on(Event.EDIT);
-        backOff = null;
+        attempts.skipPause();
     }
 
     /** Takes a plan with the same endpoint and handshakes, or with more of those. The slots are changed by the caller. */
@@ -244,6 +250,10 @@ final class Base implements GuardedLink, SlotHost {
             }
         }
         long stranded = lastWrites.discard(Direction.WRITE);
+        if (unwritten != null) {
+            unwritten.reframe(next.framing(), packetSize);
+            stranded += next.shape().direction().includes(Direction.WRITE) ? 0 : unwritten.discard();
+        }
         if (stranded > 0) {
             badEnd = next.endpoint()
                     .failure(new ChannelException(
@@ -255,10 +265,7 @@ final class Base implements GuardedLink, SlotHost {
         plan = next;
         history = nextHistory;
         stack = freshSlots(new State());
-        opened = false;
-        outage = null;
-        backOff = null;
-        firstAttempt = chain.now();
+        attempts.begin(chain.now());
         Direction ways = next.shape().direction();
         directions.on(ways.includes(Direction.WRITE) ? Directions.OutputEvent.GAIN : Directions.OutputEvent.LOSE);
         if (ways.includes(Direction.READ)) {
@@ -284,15 +291,8 @@ final class Base implements GuardedLink, SlotHost {
         return phase == Phase.OPENING || phase == Phase.OPEN;
     }
 
-    /** Whether this endpoint has been open, now or before an outage. */
-    boolean hasOpened() {
-        return opened;
-    }
-
-    /** Why it went down, until it is up again. */
-    @Nullable
-    ChannelException outage() {
-        return outage;
+    OpeningAttempts attempts() {
+        return attempts;
     }
 
     boolean isHalted() {
@@ -309,13 +309,17 @@ final class Base implements GuardedLink, SlotHost {
     }
 
     boolean holds(Direction direction) {
-        return stack.holds(direction) || (retiring != null && retiring.holds(direction));
+        return stack.holds(direction)
+                || (direction.includes(Direction.WRITE) && hasUnwritten())
+                || (retiring != null && retiring.holds(direction));
     }
 
     /** Whether the chain's input had ended before this endpoint replaced another, and this one's has not. */
     boolean hasSurplusInput() {
         return directions.input() == Directions.Input.ENDED
                 && phase == Phase.OPEN
+                && !hurried
+                && plan.shape().direction().includes(Direction.READ)
                 && !stack.top().hasReadEnded();
     }
 
@@ -332,10 +336,14 @@ final class Base implements GuardedLink, SlotHost {
 
     @Override
     public void failed(ChannelException failure, boolean bothWays) {
-        Reopening.Remedy remedy = policy.remedyFor(failure, opened, chain.now() - firstAttempt);
+        Reopening.Remedy remedy = attempts.remedyFor(failure, chain.now());
         if (remedy == Reopening.Remedy.NONE) {
             failChain(failure, bothWays);
         } else {
+            if (plan.baseSteps().size() == 1) { // Under a handshake those bytes would belong to a session that is over.
+                unwritten = unwritten == null ? new Unwritten(chain) : unwritten;
+                unwritten.rescue(stack.bottom().held());
+            }
             lose(failure, remedy == Reopening.Remedy.RETRY ? Event.RETRY : Event.HALT)
                     .abandon(failure);
         }
@@ -358,7 +366,7 @@ final class Base implements GuardedLink, SlotHost {
         noteIfOpen();
         if (!hasStages()) {
             return;
-        } else if (!policy.coversEnd(opened)) {
+        } else if (!attempts.coversEnd()) {
             if (!hungUp) {
                 hungUp = true;
                 badEnd = failure.orElse(badEnd);
@@ -406,8 +414,7 @@ final class Base implements GuardedLink, SlotHost {
     private void noteIfOpen() {
         if (phase == Phase.OPENING && stack.isReady()) {
             on(Event.READY);
-            opened = true;
-            outage = null;
+            attempts.succeed();
             history.opened();
         }
     }
@@ -419,7 +426,7 @@ final class Base implements GuardedLink, SlotHost {
         int answer = stack.top().read(into);
         if (answer == END) {
             noteIfOpen();
-            if (hasStages() && policy.coversEnd(opened)) {
+            if (hasStages() && attempts.coversEnd()) {
                 lose(ended(), Event.RETRY);
             }
             return hasStages() ? END : NOT_NOW;
@@ -431,20 +438,19 @@ final class Base implements GuardedLink, SlotHost {
     private RetiringBase lose(ChannelException cause, Event how) {
         RetiringBase old = retire(RetiringBase.Cause.LOST);
         on(how);
-        outage = cause;
+        attempts.fail(cause, chain.now());
         stack = freshSlots(new State());
-        backOff = backOff == null ? new BackOff() : backOff;
-        backOff.failed(chain.now());
+
         return old;
     }
 
     private RetiringBase retire(RetiringBase.Cause cause) {
-        RetiringBase old = new RetiringBase(stack, plan.shape().direction(), cause, history, written > 0);
+        RetiringBase old = new RetiringBase(stack, plan.shape(), cause, history, written);
         if (phase != Phase.OPEN) {
             old.abandon(ended());
             old.hurry();
         }
-        written = 0;
+        written = false;
         retiring().add(old);
         return old;
     }
@@ -458,6 +464,20 @@ final class Base implements GuardedLink, SlotHost {
         }
     }
 
+    private boolean hasUnwritten() {
+        return unwritten != null && !unwritten.isEmpty();
+    }
+
+    private void sendUnwritten(Unwritten bytes) {
+        if (phase == Phase.OPEN) {
+            written = true;
+            bytes.send(stack.top());
+        } else if (phase == Phase.GONE || directions.failure() != null) {
+            chain.use().dropped(bytes.discard());
+            refuse(ByteBuffer.allocate(0));
+        }
+    }
+
     private void dropSurplusInput() {
         int count = stack.top().read(chain.task().loop().scratch(Framing.MAX_PACKET));
         if (count > 0 && chain.use().isRead()) {
@@ -467,14 +487,15 @@ final class Base implements GuardedLink, SlotHost {
 
     /** An attempt that is under way, or that an edit has asked for, is still made. */
     private void stopReopening() {
-        policy = Reopening.NEVER;
-        if (outage != null && isDown()) {
+        attempts.setPolicy(Reopening.NEVER);
+        if (attempts.outage() != null && isDown()) {
             on(Event.GIVE_UP);
         }
     }
 
     /** Swallows data that has no endpoint to go to, so that the layers can empty themselves, and fails the chain for it. */
     private int refuse(ByteBuffer from) {
+        ChannelException outage = attempts.outage();
         failChain(
                 outage != null
                         ? outage

@@ -94,7 +94,7 @@ public final class Pipeline {
         base.advance();
         if (phase == Phase.OPEN) {
             layers.stack().advance();
-        } else if (layers.stack().advanceWhileOpening() && base.hasOpened()) {
+        } else if (layers.stack().advanceWhileOpening() && base.attempts().hasSucceeded()) {
             phase = TABLE.next(phase, Event.READY);
             chain.task().moved();
         }
@@ -310,7 +310,8 @@ public final class Pipeline {
 
     /** Whether it is on its first attempt to open, or on that of an endpoint that an edit gave it. */
     public boolean isOpening() {
-        return phase != Phase.OPEN || (!base.hasOpened() && base.outage() == null && failure() == null);
+        return phase != Phase.OPEN
+                || (!base.attempts().hasSucceeded() && base.attempts().outage() == null && failure() == null);
     }
 
     /** Whether there is anything to read, or ever will be, if only the end. */
@@ -364,7 +365,7 @@ public final class Pipeline {
 
     /** Why the endpoint is down, if it is to be opened again. */
     public Optional<ChannelException> outage() {
-        return Optional.ofNullable(base.outage());
+        return Optional.ofNullable(base.attempts().outage());
     }
 
     /** Whether its outage lasts until an edit. */

@@ -7,6 +7,7 @@ import io.patchbay.api.ChannelException;
 import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.Link;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Units;
 import io.patchbay.registry.buffer.BlockPool;
 import java.nio.ByteBuffer;
@@ -49,6 +50,7 @@ final class RetiringBase implements SlotHost {
     private final Directions directions;
     private final Backlogs held;
     private final Link source = new Source();
+    private final boolean exclusive;
     private final boolean wanted;
     private final boolean written;
     private final long since;
@@ -61,12 +63,13 @@ final class RetiringBase implements SlotHost {
     /**
      * Takes the slots over. They may be on the stack, so nothing is done with them before {@link #advance}.
      *
-     * @param ways of the endpoint
      * @param written whether it has taken any data, and so may owe answers
      */
-    RetiringBase(SlotStack slots, Direction ways, Cause cause, EndpointHistory history, boolean written) {
+    RetiringBase(SlotStack slots, Shape shape, Cause cause, EndpointHistory history, boolean written) {
         SlotContext endpoint = slots.bottom().context();
         chain = endpoint.chain();
+        Direction ways = shape.direction();
+        exclusive = shape.isExclusive();
         this.cause = cause;
         this.history = history;
         this.written = written;
@@ -147,6 +150,11 @@ final class RetiringBase implements SlotHost {
         return loss;
     }
 
+    /** It waits for no more answers. */
+    void stopInput() {
+        directions.stopInput(stack.heldInput());
+    }
+
     void hurry() {
         hurried = true;
         directions.cutInput(stack.heldInput());
@@ -220,6 +228,7 @@ final class RetiringBase implements SlotHost {
     private boolean isLingering() {
         return directions.input() == Directions.Input.CUT
                 && !hurried
+                && !exclusive
                 && stack.isStreamSocket()
                 && !stack.top().hasReadEnded();
     }
@@ -266,10 +275,11 @@ final class RetiringBase implements SlotHost {
         @Override
         public int read(ByteBuffer into) {
             int answer = directions.isSpent() ? NOT_NOW : stack.top().read(into);
-            if (answer < 0 && directions.input().isDraining()) {
+            answer = directions.afterRead(answer, stack.isDry());
+            if (answer == END) {
                 chain.task().moved();
             }
-            return directions.afterRead(answer, stack.isDry());
+            return answer;
         }
 
         @Override

@@ -93,6 +93,10 @@ final class RetiringBases {
                 .sum();
     }
 
+    void stopInput() {
+        bases.forEach(RetiringBase::stopInput);
+    }
+
     void hurry() {
         bases.forEach(RetiringBase::hurry);
     }

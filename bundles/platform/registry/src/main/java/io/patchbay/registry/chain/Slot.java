@@ -223,12 +223,12 @@ final class Slot implements GuardedLink {
 
     private void fail(ChannelException failure) {
         closeStage(true);
+        context.host().failed(failure, true); // First, since a base that is to open again takes over what is unwritten.
         if (held().holds(Direction.WRITE)) {
             chain.note(Incident.LOST_WRITES);
         }
         held().discard(Direction.BOTH);
         chain.task().moved();
-        context.host().failed(failure, true);
     }
 
     private void closeStage(boolean abort) {

@@ -26,8 +26,9 @@
  *
  * <ul>
  *   <li>{@code ChainOwner}: a task that holds chains, and that changes of driver visit
- *   <li>{@code Pipeline}: whether the chain is open; the layers and leftovers; edits, with {@code LayerChange}
- *   <li>{@code Base}: opening, reopening and replacing the endpoint and its handshakes
+ *   <li>{@code Pipeline}: whether the chain is open, and the plan in force
+ *   <li>{@code Layers}: the layers above the base, the leftovers, and edits of those, with {@code LayerChange}
+ *   <li>{@code Base}: opening, reopening and replacing the endpoint and its handshakes, with {@code OpeningAttempts} and {@code Unwritten}
  *   <li>{@code RetiringBase}: seeing an earlier base off
  *   <li>{@code Directions}: the state of the input and of the output, and the first failure
  *   <li>{@code SlotStack} and {@code Slot}: calls into stages, and how each stage has ended

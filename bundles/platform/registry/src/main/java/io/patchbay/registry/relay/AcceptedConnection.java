@@ -9,12 +9,22 @@ import io.patchbay.registry.chain.Incident;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.chain.Reopening;
 import io.patchbay.registry.loop.Loop;
+import io.patchbay.registry.plan.Plan;
 import java.util.Optional;
 import java.util.Set;
 
 /** A connection that a listener gave, with a {@code to} of its own. Both sides open at once, and an edit never replaces either. */
-final class AcceptedConnection extends Connection {
+final class AcceptedConnection extends Connection implements Occupant {
+    /** How near it is to letting go of a {@code to} that others wait for. */
+    private enum Hold {
+        IN_USE,
+        CLIENT_ENDED,
+        /** Another client has come. It stops as soon as all that its own client sent has been delivered. */
+        GIVING_WAY
+    }
+
     private final ChainPair pair;
+    private Hold hold = Hold.IN_USE;
     private boolean targetSeen;
 
     AcceptedConnection(
@@ -44,6 +54,26 @@ final class AcceptedConnection extends Connection {
     }
 
     @Override
+    public Plan target() {
+        return pair.to().plan();
+    }
+
+    @Override
+    public Admission makeRoom() {
+        if (!pair.from().isStarted() || !(isStopping() || pair.hasFailed() || hasSaidGoodbye(pair.from()))) {
+            return Admission.IN_USE;
+        }
+        hold = Hold.GIVING_WAY;
+        schedule();
+        return Admission.SOON;
+    }
+
+    @Override
+    public boolean canMakeRoom() {
+        return hold != Hold.IN_USE;
+    }
+
+    @Override
     ChainPair pair() {
         return pair;
     }
@@ -65,8 +95,13 @@ final class AcceptedConnection extends Connection {
             targetSeen = true;
             record().clearTrouble();
         }
-        if (!pair.inward().isOpen() && target().shape().isExclusive()) {
-            record().notifyRoute(); // The next client may be waiting for this.
+        if (hold == Hold.GIVING_WAY && pair.inward().finish()) {
+            stop();
+        } else if (hold == Hold.IN_USE
+                && pair.from().hasInputEnded()
+                && target().shape().isExclusive()) {
+            hold = Hold.CLIENT_ENDED;
+            record().notifyRoute();
         }
     }
 

@@ -8,7 +8,6 @@ import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.chain.Incident;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
-import io.patchbay.registry.plan.Plan;
 import io.patchbay.registry.state.StateTable;
 import java.time.Duration;
 import java.util.List;
@@ -55,12 +54,8 @@ abstract class Connection extends JoinedChains {
             CLOSED     -        -        -          -        -        -
             """);
 
-    /**
-     * How it ended.
-     *
-     * @param complete whether its data ended by itself, and was delivered
-     */
-    record Outcome(Condition condition, boolean complete, boolean missedDriver) {}
+    /** How it ended. */
+    record Outcome(Condition condition, boolean missedDriver) {}
 
     private final Activity activity = new Activity();
     private Phase phase = Phase.UNSTARTED;
@@ -100,28 +95,6 @@ abstract class Connection extends JoinedChains {
     @Override
     final void begin() {
         on(Event.BEGIN);
-    }
-
-    @Override
-    final Plan target() {
-        return pair().to().plan();
-    }
-
-    @Override
-    final Admission makeRoom() {
-        if (phase == Phase.UNSTARTED || phase == Phase.OPENING) {
-            return Admission.SOON;
-        } else if (phase == Phase.FLOWING && !isStopping() && !hasSaidGoodbye(pair().from())) {
-            return Admission.IN_USE;
-        } else if (phase == Phase.FLOWING && pair().inward().finish()) {
-            stop();
-        }
-        return Admission.SOON;
-    }
-
-    @Override
-    final boolean canMakeRoom() {
-        return phase != Phase.FLOWING || !pair().inward().isOpen();
     }
 
     @Override
@@ -268,7 +241,7 @@ abstract class Connection extends JoinedChains {
             Condition condition = failure.map(Condition::failed).orElseGet(() -> Condition.done(reason));
             closed(last, failure);
             pair().close(abort);
-            outcome = new Outcome(condition, failure.isEmpty() && !isStopping(), pair().hasHad(Incident.MISSED_DRIVER));
+            outcome = new Outcome(condition, pair().hasHad(Incident.MISSED_DRIVER));
             leave();
             if (last != Phase.UNSTARTED && last != Phase.OPENING) {
                 record().connectionEnded();

@@ -21,6 +21,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class DirectConnection extends Connection {
     private final RouteHistory history;
+
+    /** Whether it runs because of an edit, and not because a lost driver has come back. */
+    private final boolean edited;
+
     private final BackOff backOff = new BackOff();
     private ChainPair pair;
 
@@ -34,9 +38,15 @@ final class DirectConnection extends Connection {
     private boolean superseded;
 
     DirectConnection(
-            ChainTask route, RouteRecord record, Set<JoinedChains> open, RoutePlan plan, RouteHistory history) {
+            ChainTask route,
+            RouteRecord record,
+            Set<JoinedChains> open,
+            RoutePlan plan,
+            RouteHistory history,
+            boolean edited) {
         super(route.engine(), route.loop(), record, open, plan);
         this.history = history;
+        this.edited = edited;
         pair = ChainPair.of(newChain(true), newChain(false), loop(), record);
     }
 
@@ -102,6 +112,7 @@ final class DirectConnection extends Connection {
         if (first.hasBeenOpen() && second.hasBeenOpen() && pausing == null) {
             failedToOpen = null;
             record().connectionBegun();
+            noteFlows();
             return true;
         } else if (pausing != null) {
             retryIfDue(pausing);
@@ -133,6 +144,9 @@ final class DirectConnection extends Connection {
         follow(false, earlier.to());
         pair.refresh();
         pipelines().forEach(this::setReopening);
+        if (hasOpened()) {
+            noteFlows();
+        }
     }
 
     /** A copy that was cut off when idle is not done. */
@@ -150,7 +164,16 @@ final class DirectConnection extends Connection {
 
     @Override
     void closed(Phase last, Optional<ChannelException> failure) {
-        // Its outcome is the route's status.
+        if (last == Phase.LINGERING && failure.isEmpty()) {
+            Stream.of(pair.from(), pair.to()).forEach(chain -> history.noteComplete(chain.plan()));
+        }
+    }
+
+    private void noteFlows() {
+        Stream.of(pair.from(), pair.to())
+                .filter(pair::isRead)
+                .forEach(source ->
+                        history.noteFlow(source.plan(), pair.opposite(source).plan()));
     }
 
     private boolean hasOpened() {
@@ -159,6 +182,12 @@ final class DirectConnection extends Connection {
 
     private void advance(Pipeline chain) {
         if (!chain.isStarted()) {
+            Plan opposite = pair.opposite(chain).plan();
+            if (Flow.isPossible(opposite, chain.plan())) {
+                history.prepareDestination(opposite, chain.plan(), edited);
+            } else {
+                history.prepareSource(chain.plan(), opposite);
+            }
             setReopening(chain);
             chain.start();
         }

@@ -49,7 +49,7 @@ final class DirectMode implements RouteMode {
         this.history = history;
         this.plan = plan;
         record.setWatched(true);
-        connection = launch();
+        connection = launch(true);
     }
 
     @Override
@@ -64,9 +64,8 @@ final class DirectMode implements RouteMode {
                 || (phase == Phase.ENDED
                         && outcome.missedDriver()
                         && plan.missing(route.engine().table()).isEmpty())) {
-            history.prepareRerun(connection.plan(), plan, outcome.complete(), edited);
             on(Event.LAUNCH);
-            connection = launch();
+            connection = launch(edited);
         }
     }
 
@@ -117,8 +116,8 @@ final class DirectMode implements RouteMode {
                 || done.shape().isRepeatable() != next.shape().isRepeatable();
     }
 
-    private DirectConnection launch() {
-        DirectConnection next = new DirectConnection(route, record, open, plan, history);
+    private DirectConnection launch(boolean edited) {
+        DirectConnection next = new DirectConnection(route, record, open, plan, history, edited);
         next.launch();
         return next;
     }

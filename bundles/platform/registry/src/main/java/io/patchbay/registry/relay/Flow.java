@@ -113,16 +113,18 @@ final class Flow {
     }
 
     /**
-     * In the idle direction of a one-way route, drops what a socket says, and tells whether there is no more to come. A socket that
-     * is closed on unread input is reset, and loses what it has yet to send.
+     * In the idle direction of a one-way route, drops what a client or a stream socket says, since only a read shows that its peer has
+     * gone. Tells whether the chain can be closed now: a stream socket that is closed on unread input is reset, and loses what it has
+     * yet to send.
      */
     boolean dropUnwanted() {
-        if (phase == Phase.OPEN || !source.isStreamSocket()) {
-            return true;
+        if (phase != Phase.ABSENT || !source.hasInput()) {
+            return phase == Phase.OPEN || !(source.hasSurplusInput() && source.isStreamSocket());
         }
+        boolean socket = source.isStreamSocket();
         try {
-            return (phase != Phase.ABSENT || source.read(loop.scratch(FIRST_WINDOW)) == END)
-                    && !source.hasSurplusInput();
+            boolean ended = (socket || source.plan().listens()) && source.read(loop.scratch(Framing.MAX_PACKET)) == END;
+            return !socket || (ended && !source.hasSurplusInput());
         } catch (ChannelException toldByItsFailure) {
             return true;
         }

@@ -47,15 +47,6 @@ abstract class JoinedChains extends ChainOwner {
     /** Takes over what it can of the plan that is now in force. */
     abstract void follow(RoutePlan earlier);
 
-    /** The plan of its {@code to}, as that is open. */
-    abstract Plan target();
-
-    /** Another client wants its {@code to}. Has those who have said goodbye give way. */
-    abstract Admission makeRoom();
-
-    /** Whether a client has said goodbye, and would give way to another. */
-    abstract boolean canMakeRoom();
-
     /** Starts it, from the route's loop. */
     final void launch() {
         open.add(this);

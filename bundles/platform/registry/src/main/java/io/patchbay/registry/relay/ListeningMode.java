@@ -5,6 +5,7 @@ import io.patchbay.registry.chain.BackOff;
 import io.patchbay.registry.chain.ChainTask;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * and is not shared, clients have it in turn.
  */
 final class ListeningMode implements RouteMode {
+    /** How often a holder is looked at that can be neither taken over nor sent away yet. */
+    private static final long HOLDER_POLL = Duration.ofMillis(100).toNanos();
+
     private final ChainTask route;
     private final RouteRecord record;
     private final Set<JoinedChains> open;
@@ -28,7 +32,7 @@ final class ListeningMode implements RouteMode {
     private @Nullable SharedEndpoint shared;
 
     /** What else last had an endpoint that can be open only once. It is on the route's loop. */
-    private @Nullable JoinedChains holder;
+    private @Nullable Occupant holder;
 
     /** The connection of a route that takes only one. */
     private @Nullable Connection only;
@@ -117,7 +121,7 @@ final class ListeningMode implements RouteMode {
         record.setWatched(true);
         return !isFull()
                 || (waiting.size() == 0
-                        && occupant().filter(JoinedChains::canMakeRoom).isPresent());
+                        && occupant().filter(Occupant::canMakeRoom).isPresent());
     }
 
     private boolean isFull() {
@@ -131,11 +135,11 @@ final class ListeningMode implements RouteMode {
     }
 
     private Admission makeRoom() {
-        return occupant().map(JoinedChains::makeRoom).orElse(plan.isShared() ? Admission.SOON : Admission.NOW);
+        return occupant().map(Occupant::makeRoom).orElse(plan.isShared() ? Admission.SOON : Admission.NOW);
     }
 
     /** What has the endpoint that the next client needs. */
-    private Optional<JoinedChains> occupant() {
+    private Optional<Occupant> occupant() {
         holder = holder == null || holder.hasEnded() ? null : holder;
         if (shared != null) {
             return Optional.of(shared);
@@ -161,7 +165,7 @@ final class ListeningMode implements RouteMode {
         }
         boolean exclusive = own.to().shape().isExclusive();
         Loop loop = exclusive ? route.loop() : route.engine().loopBeside(route.loop());
-        Connection connection =
+        AcceptedConnection connection =
                 new AcceptedConnection(route.engine(), loop, record, open, own, client.state(), client.number());
         holder = exclusive ? connection : holder;
         only = plan.route().isOnce() ? connection : null;
@@ -188,7 +192,7 @@ final class ListeningMode implements RouteMode {
     }
 
     /** Returns null while the endpoint has a holder that is on its way out. */
-    private @Nullable SharedEndpoint takeOverOrLaunch(@Nullable JoinedChains occupant) {
+    private @Nullable SharedEndpoint takeOverOrLaunch(@Nullable Occupant occupant) {
         SharedEndpoint next = null;
         if (occupant == null) {
             next = new SharedEndpoint(route, record, open, plan, history);
@@ -198,8 +202,8 @@ final class ListeningMode implements RouteMode {
         } else if (occupant instanceof AcceptedConnection connection && connection.canBeShared()) {
             next = new SharedEndpoint(connection, open, history);
             next.launch();
-        } else {
-            occupant.makeRoom();
+        } else if (occupant.makeRoom() == Admission.IN_USE) {
+            route.wakeAt(route.loop().now() + HOLDER_POLL);
         }
         if (next != null && occupant != null) {
             holder = null;

@@ -5,16 +5,37 @@ import io.patchbay.registry.chain.Engine;
 import io.patchbay.registry.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Optional;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The endpoints that a route has opened, so that one which it opens again knows of its past. Used on the route's loop. */
 final class RouteHistory {
     /** The endpoints that are remembered. An edit can go back to one of the last so many. */
     private static final int MOST = 64;
 
-    private record Past(Plan plan, EndpointHistory history) {}
+    /** What a destination has been given since it was last begun afresh. */
+    private enum Content {
+        NOTHING,
+        PART_OF_A_FILE,
+        A_WHOLE_FILE,
+        /** Data that cannot be had again, or that came from several sources. */
+        OTHER
+    }
+
+    private static final class Past {
+        private final EndpointHistory history = new EndpointHistory();
+        private Plan plan;
+        private Content content = Content.NOTHING;
+        private @Nullable Plan source;
+
+        Past(Plan plan) {
+            this.plan = plan;
+        }
+    }
 
     private final Deque<Past> pasts = new ArrayDeque<>(2);
+    private final Set<Past> begunAfresh = new HashSet<>();
     private final Engine engine;
 
     RouteHistory(Engine engine) {
@@ -23,51 +44,77 @@ final class RouteHistory {
 
     /** The history of a chain's endpoint. A file that was read and is now written counts as another endpoint. */
     EndpointHistory of(Plan plan) {
-        Optional<Past> known = pasts.stream()
-                .filter(past -> past.plan.shape().direction() == plan.shape().direction()
-                        && past.plan.hasSameTarget(plan, engine.table()))
-                .findFirst();
-        known.ifPresent(pasts::remove);
-        pasts.addFirst(new Past(plan, known.map(Past::history).orElseGet(EndpointHistory::new)));
-        if (pasts.size() > MOST) {
-            pasts.removeLast();
+        return pastOf(plan).history;
+    }
+
+    /** Decides where a source begins, as a route with no listener is about to open it for another run. */
+    void prepareSource(Plan source, Plan destination) {
+        Past past = pastOf(destination);
+        if (source.isWholeFile() || !past.history.hasPast() || mustRedo(source, past)) {
+            of(source).forget();
         }
-        return pasts.getFirst().history;
     }
 
     /**
-     * Decides what becomes of a destination's earlier data, before a route with no listener runs again.
+     * Decides what becomes of a destination's earlier data, as a route with no listener is about to open it for another run.
      *
      * <ul>
-     *   <li>A whole file comes again from its start, so the earlier attempt is taken back. Only after a complete copy of another source is
-     *       there nothing to take back: the destination then opens as for the first time.
-     *   <li>A program runs again too. After an edit its destination opens as for the first time, as under a shell.
-     *   <li>What any other source gave cannot be had again, so its destination is continued.
+     *   <li>A part of a file is taken back, and so is a whole file that is about to come again.
+     *   <li>For another whole file it opens as for the first time. So it does for a program after an edit, as under a shell.
+     *   <li>For any other source it is continued, since what that gave cannot be had again.
      * </ul>
-     *
-     * @param complete whether the earlier run delivered all of its source
      */
-    void prepareRerun(RoutePlan earlier, RoutePlan next, boolean complete, boolean edited) {
-        prepareRerun(earlier.from(), next.from(), next.to(), complete, edited);
-        prepareRerun(earlier.to(), next.to(), next.from(), complete, edited);
+    void prepareDestination(Plan source, Plan destination, boolean edited) {
+        Past past = pastOf(destination);
+        if (mustRedo(source, past)) {
+            past.history.startOver();
+            begunAfresh.add(past);
+        } else if (source.isWholeFile()
+                || (edited && source.shape().isRepeatable() && source.file().isEmpty())) {
+            past.history.forget();
+            begunAfresh.add(past);
+        }
     }
 
-    private void prepareRerun(Plan earlierSource, Plan source, Plan destination, boolean complete, boolean edited) {
-        if (!Flow.isPossible(source, destination)) {
-            return;
+    /** Data may flow from now on. */
+    void noteFlow(Plan source, Plan destination) {
+        Past past = pastOf(destination);
+        Content before = begunAfresh.remove(past) ? Content.NOTHING : past.content;
+        boolean oneFile = before == Content.NOTHING || (before == Content.PART_OF_A_FILE && isSourceOf(past, source));
+        past.content = oneFile && source.isWholeFile() ? Content.PART_OF_A_FILE : Content.OTHER;
+        past.source = source;
+    }
+
+    /** All of its source has been delivered. */
+    void noteComplete(Plan destination) {
+        Past past = pastOf(destination);
+        past.content = past.content == Content.PART_OF_A_FILE ? Content.A_WHOLE_FILE : past.content;
+    }
+
+    private boolean mustRedo(Plan source, Past destination) {
+        return switch (destination.content) {
+            case PART_OF_A_FILE -> source.isWholeFile() || isSourceOf(destination, source);
+            case A_WHOLE_FILE -> source.isWholeFile() && isSourceOf(destination, source);
+            case NOTHING, OTHER -> false;
+        };
+    }
+
+    private boolean isSourceOf(Past destination, Plan source) {
+        return destination.source != null && destination.source.hasSameTarget(source, engine.table());
+    }
+
+    private Past pastOf(Plan plan) {
+        Past past = pasts.stream()
+                .filter(known -> known.plan.shape().direction() == plan.shape().direction()
+                        && known.plan.hasSameTarget(plan, engine.table()))
+                .findFirst()
+                .orElseGet(() -> new Past(plan));
+        past.plan = plan;
+        pasts.remove(past);
+        pasts.addFirst(past);
+        if (pasts.size() > MOST) {
+            begunAfresh.remove(pasts.removeLast());
         }
-        boolean sameSource = earlierSource.hasSameTarget(source, engine.table());
-        if (source.isWholeFile()) {
-            of(source).forget();
-            if (complete && !sameSource) {
-                of(destination).forget();
-            } else {
-                of(destination).startOver();
-            }
-        } else if (source.shape().isRepeatable() && source.file().isEmpty() && edited) {
-            of(destination).forget();
-        } else if (!of(destination).hasPast()) {
-            of(source).forget(); // A new destination has had nothing of it.
-        }
+        return past;
     }
 }

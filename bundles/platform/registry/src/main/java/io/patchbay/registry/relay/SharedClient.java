@@ -105,9 +105,8 @@ final class SharedClient {
      * Moves it on toward its end, and tells whether it has been closed.
      *
      * @param queued whether its input is waiting for the endpoint or for earlier clients, which has no time limit
-     * @param deviceEnded whether its input can no longer be delivered
      */
-    boolean tend(boolean queued, boolean deviceEnded, Optional<Duration> idleTimeout) {
+    boolean tend(boolean queued, Optional<Duration> idleTimeout) {
         if (chain.failure() != null) {
             on(Event.FAIL);
             chain.endInput();
@@ -130,7 +129,7 @@ final class SharedClient {
         }
         // A failure, its own or the endpoint's, is passed on as one, behind the data.
         boolean abort = phase == Phase.FAILING || device.failure() != null;
-        boolean heard = inward.isExhausted() || deviceEnded;
+        boolean heard = inward.isExhausted();
         boolean done = (abort ? chain.flush() : chain.finish()) && heard;
         if (done || ((heard || !queued) && isQuietFor(JoinedChains.LINGER))) {
             close(abort || !done);

@@ -64,11 +64,11 @@ final class SharedClients {
         }
     }
 
-    /** Closes those whose time has come. */
+    /** Closes those whose time has come. Nobody waits for ever for an endpoint that has ended. */
     void tend(boolean deviceEnded, Optional<Duration> idleTimeout) {
         int index = 0;
         for (Iterator<SharedClient> each = clients.iterator(); each.hasNext(); index++) {
-            if (each.next().tend(index >= firstQueued || !device.isWritable(), deviceEnded, idleTimeout)) {
+            if (each.next().tend(!deviceEnded && (index >= firstQueued || !device.isWritable()), idleTimeout)) {
                 each.remove();
             }
         }

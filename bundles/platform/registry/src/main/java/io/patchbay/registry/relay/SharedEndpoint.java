@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * One {@code to} shared by the connections of a listener. It stays open while the route runs, and is read only while some client has
  * room, so with one client nothing is ever dropped.
  */
-final class SharedEndpoint extends JoinedChains {
+final class SharedEndpoint extends JoinedChains implements Occupant {
     private enum Phase {
         UNSTARTED,
         SERVING,
@@ -129,7 +129,7 @@ final class SharedEndpoint extends JoinedChains {
     }
 
     @Override
-    Admission makeRoom() {
+    public Admission makeRoom() {
         schedule();
         boolean down = device.outage().isPresent() && (!plan().route().reopens() || device.isHalted());
         if (phase == Phase.SERVING ? down : !canBeReopened() && endedBecause != null) {
@@ -159,13 +159,14 @@ final class SharedEndpoint extends JoinedChains {
     }
 
     @Override
-    boolean canMakeRoom() {
+    public boolean canMakeRoom() {
         return clients.all().stream().anyMatch(SharedClient::hasFinishedTalking);
     }
 
     @Override
     void begin() {
         on(Event.BEGIN);
+        record().notifyRoute(); // Clients may be waiting for this.
         setReopening();
         if (!device.isStarted()) {
             device.start();
@@ -182,7 +183,7 @@ final class SharedEndpoint extends JoinedChains {
     }
 
     @Override
-    Plan target() {
+    public Plan target() {
         return device.plan();
     }
 
