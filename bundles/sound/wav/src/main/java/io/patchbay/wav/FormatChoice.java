@@ -36,6 +36,11 @@ record FormatChoice(StageContext context, Options options) {
         return chosen().or(() -> given(options));
     }
 
+    /** Whether the other side is of a kind that has a format, though it may not know which yet. */
+    boolean mayBeOffered() {
+        return context.opposite().flatMap(other -> other.view(FormatView.class)).isPresent();
+    }
+
     /** The other side's format. It is remembered, since that side may be gone by the time that its bytes come. */
     Optional<SoundFormat> offered() throws IOException {
         Optional<FormatView> view = context.opposite().flatMap(other -> other.view(FormatView.class));

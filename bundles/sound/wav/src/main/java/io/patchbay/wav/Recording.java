@@ -9,6 +9,7 @@ import io.patchbay.api.driver.State;
 import io.patchbay.api.file.driver.FileLink;
 import io.patchbay.api.sound.SoundFormat;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
@@ -37,9 +38,10 @@ final class Recording {
     private static final String ENDING = "ending";
     private static final String EARLIER = "earlier-file";
 
-    /** In the route's notes: the bytes of samples that have been taken, without padding, and in which connection. */
+    /** In the route's notes: the bytes of samples that have been taken, without padding. */
     private static final String TAKEN = "wav-taken";
 
+    /** In the route's notes: a weak reference to the waker of the connection that gave them, since each connection has its own. */
     private static final String TAKEN_IN = "wav-taken-in";
 
     private final StageContext context;
@@ -85,7 +87,7 @@ final class Recording {
         int count = catchUp() ? file.write(from) : NOT_NOW;
         if (count > 0) {
             state.put(LENGTH, length() + count);
-            noteTaken();
+            context.opening().notes().put(TAKEN, length());
             if (file.isRegular()) {
                 context.wakeAt(state.get(UPDATE_AT, Long.class, () -> context.now() + UPDATE_INTERVAL));
             }
@@ -166,15 +168,15 @@ final class Recording {
     }
 
     private void noteTaken() {
-        context.opening().notes().put(TAKEN, length()).put(TAKEN_IN, context.connection());
+        context.opening().notes().put(TAKEN, length()).put(TAKEN_IN, new WeakReference<>(context.waker()));
     }
 
     /** Within a connection the stream goes on from the very byte, so to drop or fill a part of a frame would shift all later samples. */
     private Optional<Long> takenFromThisStream() {
         State notes = context.opening().notes();
-        return notes.find(TAKEN_IN, Long.class)
-                .filter(connection -> connection == context.connection())
-                .flatMap(connection -> notes.find(TAKEN, Long.class));
+        return notes.find(TAKEN_IN, WeakReference.class)
+                .filter(waker -> context.waker().equals(waker.get()))
+                .flatMap(waker -> notes.find(TAKEN, Long.class));
     }
 
     private void checkResumable(Header found) throws ChannelException {

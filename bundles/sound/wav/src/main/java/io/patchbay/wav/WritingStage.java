@@ -27,6 +27,10 @@ record WritingStage(StageContext context, FileLink file, FormatChoice choice) im
             }
         }
         file.advance();
+        // A file that cannot go on is then a failure to open, which costs no samples and leaves the source connected.
+        if (choice.chosen().isEmpty() && file.position() > 0 && !choice.mayBeOffered()) {
+            choice.settle();
+        }
         Optional<Recording> recording = choice.chosen().map(format -> new Recording(context, file, format));
         if (recording.isPresent()) {
             recording.get().catchUp();

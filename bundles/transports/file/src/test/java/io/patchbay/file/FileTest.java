@@ -109,6 +109,18 @@ class FileTest {
     }
 
     @Test
+    void aSecondWriterIsRefusedForGoodAndDoesNotGarbleTheFile() throws IOException {
+        try (Channel first = open("log mode=write")) {
+            first.writeString("the first half, ");
+            ChannelException refusal = assertThrows(ChannelException.class, () -> open("./log mode=write"));
+            assertEquals(ErrorCode.DEVICE_IN_USE, refusal.code());
+            assertTrue(refusal.isFinal());
+            first.writeString("and the second");
+        }
+        assertEquals("the first half, and the second", Files.readString(log));
+    }
+
+    @Test
     void changingTheDirectoryMovesOnlyTheChainsThatOpenLater() throws IOException {
         append(log, "outer");
         append(Files.createDirectory(folder.resolve("sub")).resolve("log"), "inner");

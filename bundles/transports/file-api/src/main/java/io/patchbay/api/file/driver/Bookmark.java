@@ -7,14 +7,12 @@ import java.util.Optional;
 
 /** How far a route has read a regular file, kept in the route's notes, and so where its next opening starts. */
 final class Bookmark {
-    private static final String CONNECTION = "connection";
     private static final String ENDED = "ended";
 
     private final StageContext context;
     private final Content content;
     private final State notes;
     private final String name;
-    private final long connection;
     private final boolean follow;
 
     /** Where the last opening stopped, if that matters to this one. */
@@ -29,7 +27,6 @@ final class Bookmark {
         this.follow = follow;
         notes = context.opening().notes();
         name = "io.patchbay.file.read." + content;
-        connection = context.connection();
         earlier = notes.find(name, State.class)
                 .filter(last -> context.isReopening() && goesOnFrom(last))
                 .flatMap(Place::from);
@@ -63,16 +60,14 @@ final class Bookmark {
                 && place.position() <= earlier.orElseThrow().position()) {
             return;
         }
-        notes.put(name, place.toState().put(CONNECTION, connection).put(ENDED, ended));
+        notes.put(name, place.toState().put(ENDED, ended));
     }
 
-    /** A new connection is a new run of the route, which gives the whole file unless that is followed. */
+    /** A route that runs again from a whole file starts with empty notes, so this is about one that goes on. */
     private boolean goesOnFrom(State last) {
-        boolean sameRun = last.find(CONNECTION, Long.class).orElseThrow() == connection;
         return switch (content) {
-            case STREAM ->
-                follow || (sameRun && !last.find(ENDED, Boolean.class).orElseThrow());
-            case FORMAT -> sameRun;
+            case STREAM -> follow || !last.find(ENDED, Boolean.class).orElseThrow();
+            case FORMAT -> true;
             case UNKNOWN -> false;
         };
     }
