@@ -1,9 +1,7 @@
 package io.patchbay.itest.sound;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.api.admin.Relay;
 import io.patchbay.api.admin.RouteStatus;
@@ -21,12 +19,13 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A recording is reopened when its driver is back after too long, and when its route gets another source. */
+/** A recording is reopened when its driver is back after too long, and begun afresh when its route gets another file. */
 @Tag("peers")
 class WavReopeningTest extends RouteFixture {
     private static final int HEADER = 80;
@@ -79,21 +78,17 @@ class WavReopeningTest extends RouteFixture {
     }
 
     @Test
-    void aNewSourceAddsToItUnlessThatHasAnotherFormat() throws Exception {
+    void aFinishedTakeIsReplacedByANewSourceInWhateverFormat() throws Exception {
         registry.add(new WavDriver());
         Relay relay = start(source("abc", 8000, 8), TAKE);
         awaitState(relay, RouteStatus.State.DONE);
-        byte[] before = Files.readAllBytes(folder.resolve("take.wav"));
 
-        relay.update(route(source("fast", 16_000, 8), TAKE));
-
-        RouteStatus refused = relay.awaitSettled(LONG);
-        assertTrue(refused.reason().matches(".*rate=8000.*cannot go on.*rate=16000.*"), refused.reason());
-        assertEquals(3, refused.bytesIn(), "the route does not come up, and takes nothing from the new source");
-        assertArrayEquals(before, Files.readAllBytes(folder.resolve("take.wav")));
-        relay.update(route(source("de", 8000, 8), TAKE));
-        awaitState(relay, RouteStatus.State.DONE);
-        assertEquals("abcde", new String(new Sox(folder).samplesOf("take.wav"), US_ASCII));
+        for (String samples : List.of("de", "faster")) {
+            relay.update(route(source(samples, 4000 * samples.length(), 8), TAKE));
+            awaitState(relay, RouteStatus.State.DONE);
+            assertEquals(String.valueOf(4000 * samples.length()), new Sox(folder).run("--i -r take.wav"));
+            assertEquals(samples, new String(new Sox(folder).samplesOf("take.wav"), US_ASCII));
+        }
     }
 
     @Test

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,6 +59,22 @@ class ExecRouteTest extends RouteFixture {
     void aProgramThatOutstaysItsLingerFailsTheRoute() throws Exception {
         Relay relay = start("exec 'echo hi' mode=read", "exec 'sleep 600' linger=100ms");
         assertContains("quiet for 100ms", awaitState(relay, State.FAILED).reason());
+    }
+
+    @Test
+    void lingerAndKillAfterAreEditedWhileTheProgramRuns() throws Exception {
+        String stubborn = shell("trap '' TERM; echo $$ >> pids; cat; exec sleep 600");
+        Relay relay = start("exec 'echo hi' mode=read", stubborn + " kill-after=60s");
+        Path pids = folder.resolve("pids");
+        await(() -> pids.toFile().length(), size -> size > 0);
+        ProcessHandle program =
+                ProcessHandle.of(Long.parseLong(Files.readString(pids).strip())).orElseThrow();
+
+        relay.update(route("exec 'echo hi' mode=read", stubborn + " kill-after=1ms linger=10ms"));
+
+        program.onExit().get(50, TimeUnit.SECONDS);
+        assertContains("quiet for 10ms", awaitState(relay, State.FAILED).reason());
+        assertEquals(1, Files.readAllLines(pids).size());
     }
 
     @Test

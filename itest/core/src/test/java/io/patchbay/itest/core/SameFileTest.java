@@ -2,42 +2,28 @@ package io.patchbay.itest.core;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 
-import io.patchbay.api.Chain;
 import io.patchbay.api.Channel;
-import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.admin.Relay;
-import io.patchbay.api.admin.Route;
 import io.patchbay.api.admin.RouteStatus;
-import io.patchbay.file.FileDriver;
-import io.patchbay.pcapfile.PcapFileDriver;
-import io.patchbay.wav.WavDriver;
-import java.io.IOException;
+import io.patchbay.testkit.SimulatedClock;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.api.BeforeEach;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** One file, named by both sides of a route or by two writers. */
-class SameFileTest extends RouteFixture {
-    @TempDir
-    Path folder;
-
-    @BeforeEach
-    void addFileKinds() throws IOException {
-        registry.add(new FileDriver());
-        registry.add(new WavDriver());
-        registry.add(new PcapFileDriver());
-        registry.changeDirectory(folder);
-    }
-
+/** One file, named by two stages of a route or by two writers. */
+class SameFileTest extends FileFixture {
     @ParameterizedTest
     @CsvSource({
         "file, file x mode=write",
@@ -53,12 +39,68 @@ class SameFileTest extends RouteFixture {
         Files.createSymbolicLink(folder.resolve("link"), Path.of("x"));
         byte[] before = Files.readAllBytes(folder.resolve("x"));
 
-        String reason = start(kind + " x", to).awaitSettled(LONG).reason();
-
-        assertTrue(reason.contains("reads this very file"), reason);
-        reason = start(to, kind + " x").awaitSettled(LONG).reason();
-        assertTrue(reason.contains("reads this very file"), reason);
+        assertRouteRefused("reads this very file", kind + " x", to);
+        assertRouteRefused("reads this very file", to, kind + " x");
         assertArrayEquals(before, Files.readAllBytes(folder.resolve("x")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "file a | tap a, file b mode=write",
+        "file a follow=on | tap ./a, file b mode=write",
+        "file a | tap soft, file b mode=write",
+        "file soft | tap hard, file b mode=write",
+        "file a, file b mode=write | tap a",
+        "file a | tap b, file b mode=write",
+        "file a, file b mode=write | tap b",
+        "file a, file b mode=append | tap b",
+        "file a, wav b mode=write | tap b",
+        "file a, pcap-file b mode=write | tap b",
+        "file a, file new mode=write | tap dangling",
+        "tcp-listen 0 | tap a, file a"
+    })
+    void aTapOnAFileThatTheRouteUsesIsRefused(String from, String to) throws Exception {
+        Files.createLink(folder.resolve("hard"), write("a", lines(0, 10)));
+        Files.createSymbolicLink(folder.resolve("soft"), Path.of("a"));
+        Files.createSymbolicLink(folder.resolve("dangling"), Path.of("new"));
+        write("b", "kept");
+
+        assertRouteRefused("this very file", from, to);
+
+        assertHolds(lines(0, 10), "a");
+        assertHolds("kept", "b");
+        assertFalse(Files.exists(folder.resolve("new")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"file a", "file a mode=write", "file a mode=append", "wav a mode=write"})
+    void aChannelCannotTapItsOwnFile(String endpoint) throws Exception {
+        write("a", "kept");
+        assertRefused("this very file", () -> registry.open(endpoint + " | tap ./a"));
+        assertHolds("kept", "a");
+    }
+
+    @Test
+    void aTapOnTheFileCannotBeAddedLaterEither() throws Exception {
+        write("a", lines(0, 10));
+        Relay relay = start("file a follow=on", "file b mode=write");
+        assertRefused("this very file", () -> relay.update(route("file a follow=on | tap a", "file b mode=write")));
+        try (Channel channel = registry.open("file a")) {
+            assertRefused("this very file", () -> channel.setLayers("tap a"));
+            assertEquals(lines(0, 10), rest(channel));
+        }
+
+        append("a", lines(10, 20));
+        awaitSize(20 * LINE, "b");
+        assertHolds(lines(0, 20), "a");
+        assertHolds(lines(0, 20), "b");
+    }
+
+    @Test
+    void twoTapsMayShareAFile() throws Exception {
+        write("a", "once");
+        awaitState(start("file a | tap t", "file b mode=write | tap t"), RouteStatus.State.DONE);
+        assertHolds("onceonce", "t");
     }
 
     @ParameterizedTest
@@ -82,43 +124,63 @@ class SameFileTest extends RouteFixture {
         assertEquals("new", Files.readString(kept));
     }
 
-    @Test
-    void aSecondWriterWaitsForTheFirstAndDoesNotGarbleItsFile() throws Exception {
+    @ParameterizedTest
+    @CsvSource({
+        "write, file x mode=write, off",
+        "write, file x mode=write, on",
+        "write, file x mode=append, off",
+        "append, file x mode=write, off",
+        "write, wav x mode=write, off",
+        "write, pcap-file x mode=write, off"
+    })
+    void aSecondWriterIsRefusedAndLeavesTheFinishedFileAloneUntilItIsEdited(String mode, String to, String reopen)
+            throws Exception {
+        write("seed", "seed");
         Files.createSymbolicLink(folder.resolve("link"), Path.of("x"));
-        Channel first = registry.open("file link mode=write");
+        Channel first = registry.open("file link mode=" + mode);
         first.writeString("the first half, ");
+        SimulatedClock clock = new SimulatedClock();
+        Relay second = registry.start("second", route("file seed", to, "reopen=" + reopen), clock);
+        Callable<RouteStatus> later = () -> {
+            clock.advance(Duration.ofSeconds(1));
+            return second.status();
+        };
+        RouteStatus refused = await(later, status -> status.state() == RouteStatus.State.FAILED);
+        assertContains("another connection is writing this file", refused.reason());
 
-        ChannelException refusal = assertThrows(ChannelException.class, () -> registry.open("file ./x mode=write"));
-        assertEquals(ErrorCode.DEVICE_IN_USE, refusal.code());
         first.writeString("and the second");
         first.close();
-        assertEquals("the first half, and the second", Files.readString(folder.resolve("x")));
 
-        Channel next = registry.open("file x mode=write");
-        Files.writeString(folder.resolve("seed"), "last");
-        Relay waiting = start("file seed", "file x mode=write");
-        next.abort();
-        awaitState(waiting, RouteStatus.State.DONE);
-        assertEquals("last", Files.readString(folder.resolve("x")));
+        for (int seconds = 0; seconds < 100; seconds++) {
+            assertEquals(refused.reason(), later.call().reason());
+        }
+        assertHolds("the first half, and the second", "x");
+        second.update(route("file seed", "file ./x mode=write"));
+        await(later, status -> status.state() == RouteStatus.State.DONE);
+        assertHolds("seed", "x");
     }
 
     @Test
-    void statusSaysThatAFileWhichIsReopenedHasKeptItsBytes() throws Exception {
-        Files.writeString(folder.resolve("seed"), "seed");
-        Relay relay = start("file seed", "file x mode=write");
-        awaitState(relay, RouteStatus.State.DONE);
+    void aWriterWaitsForOneThatIsAboutToEnd() throws Exception {
+        Channel first = registry.open("file x mode=write");
+        first.writeString("the first");
+        Future<Channel> opening = blocked(() -> registry.open("file x mode=append"));
+        first.close();
+        try (Channel second = opening.get()) {
+            second.writeString(", then the second");
+        }
+        assertHolds("the first, then the second", "x");
+    }
 
-        relay.update(new Route(Chain.parse("file ./seed"), Chain.parse("file x mode=write")));
-
-        awaitState(relay, RouteStatus.State.DONE);
-        assertEquals("seedseed", Files.readString(folder.resolve("x")));
-        assertTrue(
-                relay.status().reason().contains("behind the 4 bytes"),
-                relay.status().reason());
-
-        relay.update(new Route(Chain.parse("file ./seed"), Chain.parse("file y mode=write")));
-        assertEquals(
-                "its data has ended", awaitState(relay, RouteStatus.State.DONE).reason());
+    @Test
+    void theClientsOfAListenerAppendSideBySide() throws Exception {
+        int port = portOf(start("tcp-listen 0", "file x mode=append"));
+        List<Socket> clients = List.of(connect(port), connect(port), connect(port));
+        for (int i = 0; i < 9; i++) {
+            send(clients.get(i % 3), lines(i, i + 1));
+            awaitSize((i + 1L) * LINE, "x");
+        }
+        assertHolds(lines(0, 9), "x");
     }
 
     @Test
@@ -137,5 +199,15 @@ class SameFileTest extends RouteFixture {
     @Test
     void aDeviceMayBeOnBothSides() throws Exception {
         awaitState(start("file /dev/null", "file /dev/null mode=write"), RouteStatus.State.DONE);
+    }
+
+    private void assertRouteRefused(String words, String from, String to) throws Exception {
+        assertRefused(words, () -> registry.check(route(from, to)));
+        assertContains(
+                words, awaitState(start(from, to), RouteStatus.State.FAILED).reason());
+    }
+
+    private static void assertRefused(String words, Executable call) {
+        assertContains(words, failure(ErrorCode.BAD_PARAMETER, call).getMessage());
     }
 }
