@@ -9,10 +9,14 @@ import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.Child;
 import io.patchbay.itest.harness.Container;
 import io.patchbay.itest.harness.Launcher;
+import io.patchbay.itest.harness.Loopback;
 import io.patchbay.itest.harness.Outcome;
 import io.patchbay.itest.harness.Peers;
 import io.patchbay.itest.harness.Server;
 import io.patchbay.itest.harness.Variant;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
@@ -39,6 +43,19 @@ class SocketsTest {
         Outcome unknown = launcher.run("relay", "stdio", "tcp nowhere:smtp");
         assertEquals(1, unknown.status());
         assertTrue(unknown.err().contains("tcp nowhere:smtp: no such host"), unknown.err());
+    }
+
+    @Test
+    void aRelayFromUdpToStandardOutputPrintsEveryDatagramOfItsPeer() throws Exception {
+        int port = Loopback.freePort();
+        try (Child relay = new Launcher(home).start("relay", "udp-listen " + port, "stdio");
+                DatagramSocket peer = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+            peer.connect(InetAddress.getLoopbackAddress(), relay.awaitListening("udp", port));
+            for (int sent = 1; sent <= 5; sent++) {
+                peer.send(new DatagramPacket(new byte[] {(byte) ('0' + sent)}, 1));
+                Await.until("it is printed", relay::out, "12345".substring(0, sent)::equals);
+            }
+        }
     }
 
     @Test

@@ -1,29 +1,23 @@
 package io.patchbay.udp;
 
-import static io.patchbay.api.Channel.NOT_NOW;
-
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.Lease;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Shape;
-import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
 import io.patchbay.api.net.HostPort;
 import io.patchbay.api.net.Lookup;
 import java.io.IOException;
-import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.StandardSocketOptions;
-import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.time.Duration;
 import java.util.Optional;
 
 /**
- * Sending and options, as both kinds do them. Sockets are never connected: on a connected one the JDK does not send an
+ * Sockets and options, as both kinds have them. Sockets are never connected: on a connected one the JDK does not send an
  * empty datagram, and a peer that is away for a moment would fail the chain.
  */
 final class Datagrams {
@@ -31,15 +25,15 @@ final class Datagrams {
     static final String DROPPED = "dropped";
 
     /** The most that IPv4 can carry. IPv6 can carry 20 bytes more. */
-    private static final int LARGEST_V4 = 65_507;
+    static final int LARGEST_V4 = 65_507;
 
-    private static final int LARGEST_V6 = 65_527;
+    static final int LARGEST_V6 = 65_527;
     private static final int RECEIVE_BUFFER = 4 * 1024 * 1024;
-    private static final long RETRY = Duration.ofMillis(1).toNanos();
 
     static final Option<Long> PACKET = Option.size("packet", "The size into which a route cuts a stream for it.")
             .orElse("1472B")
-            .mustBe(size -> size >= 1 && size <= LARGEST_V4, "from 1B to " + LARGEST_V4 + "B");
+            .mustBe(size -> size >= 1 && size <= LARGEST_V4, "from 1B to " + LARGEST_V4 + "B")
+            .live();
     static final Option<String> INTERFACE =
             Option.text("interface", "The network interface for multicast.").optional();
 
@@ -49,13 +43,17 @@ final class Datagrams {
         return Shape.packets(options.get(PACKET)).upTo(address.host().contains(":") ? LARGEST_V6 : LARGEST_V4);
     }
 
-    /** Opens a socket for that family of address, and puts a lease on it into the state. */
-    static DatagramChannel open(StageContext context, InetSocketAddress address) throws IOException {
+    /** Opens a socket for that family of address, which the caller must close. */
+    static DatagramChannel open(InetSocketAddress address) throws IOException {
         DatagramChannel socket = Lookup.socketFor(address, DatagramChannel::open);
-        context.state().put(SOCKET, Lease.of(socket, context));
-        socket.configureBlocking(false);
-        // The system caps this at its own limit, net.core.rmem_max on Linux.
-        return socket.setOption(StandardSocketOptions.SO_RCVBUF, RECEIVE_BUFFER);
+        try {
+            socket.configureBlocking(false);
+            // The system caps this at its own limit, net.core.rmem_max on Linux.
+            return socket.setOption(StandardSocketOptions.SO_RCVBUF, RECEIVE_BUFFER);
+        } catch (IOException e) {
+            socket.close();
+            throw e;
+        }
     }
 
     static Optional<DatagramChannel> socketIn(State state) {
@@ -69,21 +67,5 @@ final class Datagrams {
                     ErrorCode.NOT_FOUND, "there is no network interface '" + name + "' with an address");
         }
         return found;
-    }
-
-    /** Answers as a stage's write does. A packet that is too large for a datagram is dropped, counted and reported. */
-    static int send(StageContext context, DatagramChannel socket, ByteBuffer packet, InetSocketAddress target)
-            throws IOException {
-        int length = packet.remaining();
-        if (length > (target.getAddress() instanceof Inet4Address ? LARGEST_V4 : LARGEST_V6)) {
-            context.count(DROPPED, 1);
-            context.warn("a packet of " + length + " bytes was too large for a datagram");
-            packet.position(packet.limit());
-        } else if (socket.send(packet, target) < length) {
-            // The socket may be another loop's, so this one cannot wait on it.
-            context.wakeAt(context.now() + RETRY);
-            return NOT_NOW;
-        }
-        return length;
     }
 }

@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.net.HostPort;
+import java.io.IOException;
 import java.time.Duration;
 import org.osgi.service.component.annotations.Component;
 
@@ -20,14 +21,17 @@ public final class UdpDriver implements Driver {
                     "bind", "udp", "The numeric address to send from; by default any free port.")
             .optional()
             .mustBe(HostPort::isNumeric, "a numeric address");
-    static final Option<Boolean> BROADCAST =
-            Option.flag("broadcast", "Allows a broadcast address.").orElse("off");
+    static final Option<Boolean> BROADCAST = Option.flag("broadcast", "Allows a broadcast address.")
+            .orElse("off")
+            .live();
     static final Option<Long> TTL = Option.number("ttl", "How many routers a multicast datagram may cross, plus one.")
             .orElse("1")
-            .mustBe(hops -> hops <= 255, "at most 255");
+            .mustBe(hops -> hops <= 255, "at most 255")
+            .live();
     static final Option<Duration> LINGER = Option.duration(
                     "linger", "Once there is no more to send, how long a silence ends the wait for answers.")
-            .orElse("2s");
+            .orElse("2s")
+            .live();
 
     @Override
     public Declaration declaration() {
@@ -40,11 +44,12 @@ public final class UdpDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return Datagrams.shape(options, options.get(ADDRESS));
+        Shape shape = Datagrams.shape(options, options.get(ADDRESS));
+        return options.find(BIND).filter(own -> own.port() != 0).isPresent() ? shape.exclusive() : shape;
     }
 
     @Override
-    public Stage create(StageContext context, Options options) {
+    public Stage create(StageContext context, Options options) throws IOException {
         return new UdpStage(context, options);
     }
 }

@@ -9,6 +9,7 @@ import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.net.HostPort;
+import java.io.IOException;
 import java.time.Duration;
 import org.osgi.service.component.annotations.Component;
 
@@ -28,22 +29,32 @@ public final class UdpListenDriver implements Driver {
     static final Option<Duration> IDLE_TIMEOUT = Option.duration(
                     "idle-timeout", "How long a session lasts with no datagram either way.")
             .orElse("60s")
-            .mustBe(time -> !time.isZero(), "more than zero");
+            .mustBe(time -> !time.isZero(), "more than zero")
+            .live();
+    static final Option<Duration> PEER_TIMEOUT = Option.duration(
+                    "peer-timeout",
+                    "How long a session lasts with no datagram from its peer, however many are sent to it.")
+            .optional()
+            .mustBe(time -> !time.isZero(), "more than zero")
+            .live();
     static final Option<Long> MAX_SESSIONS = Option.number(
                     "max-sessions", "The most peers at a time. Datagrams from further ones are dropped and counted.")
             .orElse("1024")
-            .mustBe(count -> count >= 1 && count <= 65_536, "from 1 to 65536");
+            .mustBe(count -> count >= 1 && count <= 65_536, "from 1 to 65536")
+            .live();
     static final Option<Reuse> REUSE = Option.choice(
                     "reuse",
                     Reuse.class,
                     "Lets sockets that all say the same share the port, and each hear broadcasts. With port, peers are spread over them. A multicast group is always shared.")
-            .orElse("off");
+            .orElse("off")
+            .live();
 
     @Override
     public Declaration declaration() {
         return Declaration.listener("udp-listen", "Receives datagrams, with a session for each peer.")
                 .withArgument(ADDRESS)
-                .withOptions(Datagrams.PACKET, IDLE_TIMEOUT, MAX_SESSIONS, REUSE, Datagrams.INTERFACE);
+                .withOptions(
+                        Datagrams.PACKET, IDLE_TIMEOUT, PEER_TIMEOUT, MAX_SESSIONS, REUSE, Datagrams.INTERFACE.live());
     }
 
     @Override
@@ -52,12 +63,12 @@ public final class UdpListenDriver implements Driver {
     }
 
     @Override
-    public ListenerStage listen(StageContext context, Options options) {
+    public ListenerStage listen(StageContext context, Options options) throws IOException {
         return new UdpListener(context, options);
     }
 
     @Override
     public Stage create(StageContext context, Options options) {
-        return new UdpSession(context, options.get(IDLE_TIMEOUT));
+        return new UdpSession(context, options);
     }
 }

@@ -2,8 +2,6 @@ package io.patchbay.udp;
 
 import static io.patchbay.api.Channel.NOT_NOW;
 
-import io.patchbay.api.ChannelException;
-import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
 import io.patchbay.api.driver.Conduit;
 import io.patchbay.api.driver.Lease;
@@ -23,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.util.ArrayDeque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the one socket, and sorts what arrives into a queue for each peer. The wire cannot pause, so a full queue drops. */
 final class UdpListener extends SocketStage implements ListenerStage {
+    private static final String RETIRED = "retired";
     private static final int BATCH = 256;
     private static final int SESSION_QUEUE = 1024 * 1024;
 
@@ -43,6 +43,11 @@ final class UdpListener extends SocketStage implements ListenerStage {
     private final StageContext context;
     private final Options options;
     private final Lookup lookup;
+    private final Membership membership;
+
+    /** The warning about an option that the socket cannot take, or empty text. */
+    private final String kept;
+
     private final Map<SocketAddress, Conduit> sessions;
 
     /** Peers whose sessions have not been accepted yet. */
@@ -50,12 +55,14 @@ final class UdpListener extends SocketStage implements ListenerStage {
 
     private final ByteBuffer datagram = ByteBuffer.allocateDirect(65_536);
     private @Nullable DatagramChannel socket;
+    private boolean inGroup;
+    private boolean retired;
 
     /** What the queues hold, if that has been added up in this turn, or else -1. */
     private long queued;
 
     @SuppressWarnings("unchecked") // Nothing else is put under this name.
-    UdpListener(StageContext context, Options options) {
+    UdpListener(StageContext context, Options options) throws IOException {
         this.context = context;
         this.options = options;
         lookup = new Lookup(context, options.get(UdpListenDriver.ADDRESS));
@@ -64,8 +71,17 @@ final class UdpListener extends SocketStage implements ListenerStage {
         socket = Datagrams.socketIn(context.state()).orElse(null);
         context.count(Datagrams.DROPPED, 0);
         String reuse = options.get(UdpListenDriver.REUSE).name().toLowerCase(Locale.ROOT);
+        if (socket == null) {
+            context.state().put("reuse", reuse);
+        }
         String bound = context.state().get("reuse", String.class, () -> reuse);
-        context.warn(bound.equals(reuse) ? "" : "it keeps reuse=" + bound + " for as long as this socket listens");
+        kept = bound.equals(reuse) ? "" : "it keeps reuse=" + bound + " for as long as this socket listens";
+        UdpSession.listenerWarningIn(context.state()).set(kept);
+        context.warn(kept);
+        retired = context.state().find(RETIRED, Boolean.class).isPresent();
+        inGroup = socket != null
+                && ((InetSocketAddress) socket.getLocalAddress()).getAddress().isMulticastAddress();
+        membership = new Membership(context, options.find(Datagrams.INTERFACE), this::warnOfInterface);
     }
 
     @Override
@@ -81,6 +97,9 @@ final class UdpListener extends SocketStage implements ListenerStage {
                 return;
             }
             socket = bind(addresses.get(0));
+        }
+        if (inGroup) {
+            membership.check();
         }
         queued = -1;
         for (int i = 0; i < BATCH && !context.isWaitingFor(socket, SelectionKey.OP_READ); i++) {
@@ -103,6 +122,28 @@ final class UdpListener extends SocketStage implements ListenerStage {
                 : Optional.of(UdpSession.stateFor(context.state(), peer, queue));
     }
 
+    /** Its sessions get their datagrams through it, so it stays until they have closed. Those of other peers are dropped. */
+    @Override
+    public boolean retire() throws IOException {
+        if (!retired) {
+            retired = true;
+            context.state().put(RETIRED, true);
+        }
+        for (SocketAddress peer = newcomers.poll(); peer != null; peer = newcomers.poll()) {
+            Conduit queue = sessions.remove(peer);
+            while (queue != null && queue.read(datagram.clear(), context.waker()) >= 0) {
+                context.count(Datagrams.DROPPED, 1);
+            }
+        }
+        for (Iterator<Conduit> queues = sessions.values().iterator(); queues.hasNext(); queues.remove()) {
+            // Asking also asks for a turn when that session closes, and then the next is asked.
+            if (!queues.next().isClosed(context.waker())) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** Sessions can still send, as they have leases on the socket, but nothing more will come for them. */
     @Override
     public void close(boolean abort) {
@@ -115,7 +156,8 @@ final class UdpListener extends SocketStage implements ListenerStage {
     }
 
     private DatagramChannel bind(InetSocketAddress address) throws IOException {
-        DatagramChannel opened = Datagrams.open(context, address);
+        DatagramChannel opened = Datagrams.open(address);
+        context.state().put(Datagrams.SOCKET, Lease.of(opened, context));
         Reuse reuse = options.get(UdpListenDriver.REUSE);
         opened.setOption(StandardSocketOptions.SO_REUSEADDR, reuse == Reuse.ADDRESS);
         if (reuse == Reuse.PORT) {
@@ -124,12 +166,17 @@ final class UdpListener extends SocketStage implements ListenerStage {
         if (!address.getAddress().isMulticastAddress()) {
             return opened.bind(address);
         }
-        String name = options.find(Datagrams.INTERFACE)
-                .orElseThrow(() ->
-                        new ChannelException(ErrorCode.BAD_PARAMETER, "say with interface= where to join the group"));
         opened.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address);
-        opened.join(address.getAddress(), Datagrams.interfaceNamed(name));
+        membership.join(opened, address.getAddress());
+        inGroup = true;
         return opened;
+    }
+
+    private void warnOfInterface(String trouble) {
+        String words = trouble.isEmpty() ? kept : trouble;
+        if (!words.equals(UdpSession.listenerWarningIn(context.state()).getAndSet(words))) {
+            context.warn(words);
+        }
     }
 
     private boolean deliver(SocketAddress peer, ByteBuffer packet) throws IOException {
@@ -147,7 +194,7 @@ final class UdpListener extends SocketStage implements ListenerStage {
                         .orElseThrow()
                         .holders()
                 - 1;
-        if (open + newcomers.size() >= options.get(UdpListenDriver.MAX_SESSIONS)) {
+        if (retired || open + newcomers.size() >= options.get(UdpListenDriver.MAX_SESSIONS)) {
             return false;
         }
         Conduit fresh = new Conduit(Framing.PACKETS, SESSION_QUEUE);

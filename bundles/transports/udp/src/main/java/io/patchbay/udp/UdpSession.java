@@ -1,9 +1,12 @@
 package io.patchbay.udp;
 
 import static io.patchbay.api.Channel.END;
+import static io.patchbay.api.Channel.NOT_NOW;
 
+import io.patchbay.api.ChannelException;
 import io.patchbay.api.driver.Conduit;
 import io.patchbay.api.driver.Lease;
+import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.driver.State;
 import io.patchbay.api.net.SocketStage;
@@ -17,28 +20,44 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** One peer of a listener. It reads the queue that the listener fills, and sends on the listener's socket. */
 final class UdpSession extends SocketStage {
     private static final String SESSIONS = "sessions";
     private static final String PEER = "peer";
     private static final String QUEUE = "queue";
+    private static final String LISTENER_WARNING = "listener-warning";
+    private static final int DISCARD_SIZE = 2048;
 
     private final StageContext context;
     private final long idle;
+    private final Optional<Duration> peerTimeout;
+    private final Sender sender;
     private final DatagramChannel socket;
     private final InetSocketAddress peer;
     private final Conduit queue;
     private final AtomicLong lastActive;
+    private final AtomicLong lastHeard;
 
-    UdpSession(StageContext context, Duration idle) {
+    UdpSession(StageContext context, Options options) {
         this.context = context;
-        this.idle = idle.toNanos();
+        idle = options.get(UdpListenDriver.IDLE_TIMEOUT).toNanos();
+        peerTimeout = options.find(UdpListenDriver.PEER_TIMEOUT);
         State state = context.state();
         socket = Datagrams.socketIn(state).orElseThrow();
         peer = state.find(PEER, InetSocketAddress.class).orElseThrow();
         queue = state.find(QUEUE, Conduit.class).orElseThrow();
         lastActive = state.get("active", AtomicLong.class, () -> new AtomicLong(context.now()));
+        lastHeard = state.get("heard", AtomicLong.class, () -> new AtomicLong(context.now()));
+        // A peer's address is not an option, so no refusal is a mistake.
+        sender = new Sender(context, ChannelException::reason, listenerWarningIn(state)::get);
+    }
+
+    /** A listener and its sessions have one warning. This is what a session puts back when its own trouble is over. */
+    @SuppressWarnings("unchecked") // Nothing else is put under this name.
+    static AtomicReference<String> listenerWarningIn(State state) {
+        return state.get(LISTENER_WARNING, AtomicReference.class, () -> new AtomicReference<>(""));
     }
 
     /** The queue of each peer, which a listener and its sessions share across loops. */
@@ -55,6 +74,7 @@ final class UdpSession extends SocketStage {
                                 .orElseThrow()
                                 .share())
                 .put(SESSIONS, sessionsIn(listener))
+                .put(LISTENER_WARNING, listenerWarningIn(listener))
                 .put(PEER, peer)
                 .put(QUEUE, queue);
     }
@@ -65,11 +85,15 @@ final class UdpSession extends SocketStage {
     }
 
     @Override
-    public void advance() {
-        if (queue.isEmpty() && context.reached(lastActive.get() + idle)) {
+    public void advance() throws IOException {
+        sender.advance();
+        if (queue.isEmpty() && context.reached(expiry())) {
             // A datagram that got in just before this is still read. The next one starts a new session.
             queue.end();
             sessionsIn(context.state()).remove(peer, queue);
+        }
+        if (context.isUnread()) {
+            discardInput();
         }
     }
 
@@ -79,13 +103,21 @@ final class UdpSession extends SocketStage {
         if (count == END) {
             // Nothing else would end the connection if the other side goes on talking.
             context.hangUp(Optional.empty());
+        } else if (count >= 0) {
+            long now = context.now();
+            lastActive.set(now);
+            lastHeard.set(now);
         }
-        return noted(count);
+        return count;
     }
 
     @Override
     public int write(ByteBuffer from) throws IOException {
-        return noted(Datagrams.send(context, socket, from, peer));
+        int count = sender.send(socket, from, peer);
+        if (count >= 0 && !sender.isDown()) {
+            lastActive.set(context.now());
+        }
+        return count;
     }
 
     @Override
@@ -95,6 +127,7 @@ final class UdpSession extends SocketStage {
 
     @Override
     public void close(boolean abort) {
+        sender.endWarning();
         sessionsIn(context.state()).remove(peer, queue);
     }
 
@@ -103,10 +136,25 @@ final class UdpSession extends SocketStage {
         return Optional.of(peer);
     }
 
-    private int noted(int count) {
-        if (count >= 0) {
-            lastActive.set(context.now());
+    private long expiry() {
+        long whenIdle = lastActive.get() + idle;
+        return peerTimeout.isEmpty()
+                ? whenIdle
+                : Math.min(whenIdle, lastHeard.get() + peerTimeout.get().toNanos());
+    }
+
+    /** In a route that only sends to the peer, its datagrams are merely signs of life. Unread, they would keep it for ever. */
+    private void discardInput() throws IOException {
+        ByteBuffer sink = ByteBuffer.allocate(queue.isEmpty() ? 0 : DISCARD_SIZE);
+        // Only what is there now, so that a peer that never pauses does not keep the loop.
+        int left = queue.footprint();
+        int count;
+        do {
+            count = read(sink.clear());
+            left -= Math.max(1, count);
+        } while (count >= 0 && left >= 0);
+        if (count != END) {
+            context.wakeAt(count == NOT_NOW ? expiry() : context.now());
         }
-        return count;
     }
 }
