@@ -11,6 +11,7 @@ import io.patchbay.api.net.Lookup;
 import io.patchbay.api.net.StreamSocketStage;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.SocketException;
 import java.net.StandardSocketOptions;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
@@ -22,6 +23,7 @@ import java.util.Optional;
 final class Dialler extends StreamSocketStage {
     private static final String ATTEMPT = "attempt";
     private static final String DEADLINE = "deadline";
+    private static final String TIMEOUT = "timeout";
 
     private final StageContext context;
     private final Options options;
@@ -70,16 +72,31 @@ final class Dialler extends StreamSocketStage {
             socket.configureBlocking(false);
             TcpOptions.applyEarly(socket, options);
             bindIfAsked(socket, target);
-            socket.connect(target);
+            startConnecting(socket, target);
         }
         if (!context.isWaitingFor(socket, SelectionKey.OP_CONNECT) && socket.finishConnect()) {
             state.remove(DEADLINE);
+            state.remove(TIMEOUT);
             TcpOptions.apply(socket, options);
             return Optional.of(socket);
         }
         context.wakeWhenReady(socket, SelectionKey.OP_CONNECT);
         awaitDeadline("connecting");
         return Optional.empty();
+    }
+
+    /** A route tries again for a while if the failure says that something is in use. */
+    private void startConnecting(SocketChannel socket, InetSocketAddress target) throws IOException {
+        try {
+            socket.connect(target);
+        } catch (SocketException e) {
+            if (TcpDriver.hasFixedPort(options)
+                    && ChannelException.of(e).reason().equals("cannot assign requested address")) {
+                throw new ChannelException(
+                        ErrorCode.DEVICE_IN_USE, "another connection from that port to that address has not ended", e);
+            }
+            throw e;
+        }
     }
 
     private void bindIfAsked(SocketChannel socket, InetSocketAddress target) throws IOException {
@@ -91,7 +108,14 @@ final class Dialler extends StreamSocketStage {
 
     private void awaitDeadline(String what) throws ChannelException {
         Duration timeout = options.get(TcpDriver.TIMEOUT);
-        if (context.reached(context.state().get(DEADLINE, Long.class, () -> context.now() + timeout.toNanos()))) {
+        State state = context.state();
+        // The deadline moves with an edit of the timeout.
+        long start = state.find(DEADLINE, Long.class)
+                .map(deadline -> deadline
+                        - state.find(TIMEOUT, Duration.class).orElse(timeout).toNanos())
+                .orElseGet(context::now);
+        state.put(DEADLINE, start + timeout.toNanos()).put(TIMEOUT, timeout);
+        if (context.reached(start + timeout.toNanos())) {
             throw new ChannelException(ErrorCode.TIMEOUT, what + " took longer than " + Units.format(timeout));
         }
     }

@@ -7,6 +7,7 @@ import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
+import io.patchbay.api.driver.State;
 import io.patchbay.api.net.HostPort;
 import io.patchbay.api.net.Lookup;
 import io.patchbay.api.net.StreamListenerStage;
@@ -36,7 +37,10 @@ public final class TcpListenDriver implements Driver {
                     "reuse",
                     Reuse.class,
                     "With address, old connections to the port are no obstacle, but another listener is. With port, listeners that all say so share it.")
-            .orElse("address");
+            .orElse("address")
+            .live();
+
+    private static final String RECEIVE_BUFFER_IS = " receive-buffer=";
 
     @Override
     public Declaration declaration() {
@@ -52,14 +56,15 @@ public final class TcpListenDriver implements Driver {
     }
 
     @Override
-    public ListenerStage listen(StageContext context, Options options) {
+    public ListenerStage listen(StageContext context, Options options) throws IOException {
         Lookup lookup = new Lookup(context, options.get(ADDRESS));
         int backlog = options.get(StreamListenerStage.BACKLOG).intValue();
         Reuse reuse = options.get(REUSE);
-        String fixed = "backlog=" + backlog + " reuse=" + reuse.name().toLowerCase(Locale.ROOT)
-                + options.find(TcpOptions.RECEIVE_BUFFER)
-                        .map(size -> " receive-buffer=" + size + "B")
-                        .orElse("");
+        String buffer = options.find(TcpOptions.RECEIVE_BUFFER)
+                .map(size -> RECEIVE_BUFFER_IS + size + "B")
+                .orElse("");
+        resizeReceiveBuffer(context.state(), options, buffer);
+        String fixed = "backlog=" + backlog + " reuse=" + reuse.name().toLowerCase(Locale.ROOT) + buffer;
         return new StreamListenerStage(context, fixed) {
             @Override
             protected Optional<ServerSocketChannel> bind() throws IOException {
@@ -80,7 +85,8 @@ public final class TcpListenDriver implements Driver {
     }
 
     @Override
-    public Stage create(StageContext context, Options options) {
+    public Stage create(StageContext context, Options options) throws IOException {
+        TcpOptions.applyChanges(context, options);
         return new StreamSocketStage(context) {
             @Override
             protected Optional<SocketChannel> connect() throws IOException {
@@ -90,5 +96,15 @@ public final class TcpListenDriver implements Driver {
                 return Optional.of(accepted);
             }
         };
+    }
+
+    /** New connections inherit the listening socket's size. It can be changed there, but not taken away. */
+    private static void resizeReceiveBuffer(State state, Options options, String words) throws IOException {
+        Optional<ServerSocketChannel> server = state.find(StreamListenerStage.SERVER, ServerSocketChannel.class);
+        String bound = state.find(StreamListenerStage.FIXED, String.class).orElse("");
+        if (server.isPresent() && !bound.endsWith(words)) {
+            TcpOptions.applyEarly(server.get(), options);
+            state.put(StreamListenerStage.FIXED, bound.replaceFirst(RECEIVE_BUFFER_IS + ".*", "") + words);
+        }
     }
 }

@@ -14,11 +14,13 @@ import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The file behind a Unix socket, which the system creates but never removes. */
@@ -42,8 +44,16 @@ final class SocketFile {
         return UnixDomainSocketAddress.of(path);
     }
 
-    /** Listens there, in the place of a socket file that nobody listens on. It blocks. */
-    static ServerSocketChannel bind(Path path, int backlog, Optional<Set<PosixFilePermission>> permissions)
+    /**
+     * Listens there, in the place of a socket file that nobody listens on. It blocks.
+     *
+     * @param usual is told the permissions that the umask gave the file, if others are set
+     */
+    static ServerSocketChannel bind(
+            Path path,
+            int backlog,
+            Optional<Set<PosixFilePermission>> permissions,
+            Consumer<Set<PosixFilePermission>> usual)
             throws IOException {
         UnixDomainSocketAddress address = addressOf(path);
         if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
@@ -53,6 +63,7 @@ final class SocketFile {
         try {
             server.bind(address, backlog).configureBlocking(false);
             if (permissions.isPresent()) {
+                usual.accept(Files.getPosixFilePermissions(path));
                 Files.setPosixFilePermissions(path, permissions.get());
                 // Whoever got in before that was not checked against it.
                 for (SocketChannel early = server.accept(); early != null; early = server.accept()) {
@@ -70,6 +81,15 @@ final class SocketFile {
     static String identityOf(Path path) throws IOException {
         BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
         return String.valueOf(file.fileKey());
+    }
+
+    /** Whether that file is known to have been removed or replaced. It blocks. */
+    static boolean isGone(Path path, String identity) {
+        try {
+            return !identity.equals(identityOf(path));
+        } catch (IOException e) {
+            return e instanceof NoSuchFileException;
+        }
     }
 
     private static void removeIfStale(UnixDomainSocketAddress address) throws IOException {

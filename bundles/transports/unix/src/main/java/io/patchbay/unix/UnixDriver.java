@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
+import io.patchbay.api.driver.State;
 import io.patchbay.api.driver.Units;
 import io.patchbay.api.net.StreamSocketStage;
 import java.io.IOException;
@@ -27,7 +28,8 @@ public final class UnixDriver implements Driver {
     private static final Option<Path> PATH = Option.path("path", "The socket's file.");
     private static final Option<Duration> TIMEOUT = Option.duration(
                     "connect-timeout", "How long to keep trying while the listener's backlog is full.")
-            .orElse("10s");
+            .orElse("10s")
+            .live();
 
     @Override
     public Declaration declaration() {
@@ -57,8 +59,7 @@ public final class UnixDriver implements Driver {
                 }
                 socket.close();
                 Duration timeout = options.get(TIMEOUT);
-                if (context.reached(
-                        context.state().get("deadline", Long.class, () -> context.now() + timeout.toNanos()))) {
+                if (context.reached(deadline(context, timeout))) {
                     throw new ChannelException(
                             ErrorCode.TIMEOUT, "the listener's backlog stayed full for " + Units.format(timeout));
                 }
@@ -66,5 +67,15 @@ public final class UnixDriver implements Driver {
                 return Optional.empty();
             }
         };
+    }
+
+    /** It is set by the first attempt, and moves with an edit of the timeout. */
+    private static long deadline(StageContext context, Duration timeout) {
+        State state = context.state();
+        Duration before = state.find("timeout", Duration.class).orElse(timeout);
+        long deadline = state.get("deadline", Long.class, () -> context.now() + timeout.toNanos())
+                + timeout.minus(before).toNanos();
+        state.put("deadline", deadline).put("timeout", timeout);
+        return deadline;
     }
 }

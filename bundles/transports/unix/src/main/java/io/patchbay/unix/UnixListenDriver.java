@@ -28,7 +28,8 @@ public final class UnixListenDriver implements Driver {
                     "OCTAL",
                     UnixListenDriver::permissions,
                     "Who may connect, such as 660; by default as the umask has it.")
-            .optional();
+            .optional()
+            .live();
 
     @Override
     public Declaration declaration() {

@@ -20,10 +20,14 @@ public abstract class StreamListenerStage extends SocketStage implements Listene
     /** The name of the listening socket in the state. */
     public static final String SERVER = "server";
 
-    /** The {@code backlog=} of a listener. */
+    /** The name in the state of the words for the options that the socket was bound with. */
+    public static final String FIXED = "io.patchbay.fixed";
+
+    /** The {@code backlog=} of a listener. It is live since it means nothing to accepted connections. */
     public static final Option<Long> BACKLOG = Option.number("backlog", "How many connections may wait to be accepted.")
             .orElse("4096")
-            .mustBe(count -> count >= 1 && count <= 65535, "from 1 to 65535");
+            .mustBe(count -> count >= 1 && count <= 65535, "from 1 to 65535")
+            .live();
 
     private final StageContext context;
     private @Nullable ServerSocketChannel server;
@@ -36,12 +40,18 @@ public abstract class StreamListenerStage extends SocketStage implements Listene
     protected StreamListenerStage(StageContext context, String fixed) {
         this.context = context;
         server = context.state().find(SERVER, ServerSocketChannel.class).orElse(null);
-        String bound = context.state().get("io.patchbay.fixed", String.class, () -> fixed);
+        if (server == null) {
+            context.state().remove(FIXED);
+        }
+        String bound = context.state().get(FIXED, String.class, () -> fixed);
         context.warn(bound.equals(fixed) ? "" : "it keeps " + bound + " for as long as this socket listens");
     }
 
     /** Called in each turn until it gives the socket, bound. It keeps that in the state. */
     protected abstract Optional<ServerSocketChannel> bind() throws IOException;
+
+    /** Called in each turn once the socket is bound. It throws if clients can no longer reach the socket. */
+    protected void checkReachable() throws IOException {}
 
     @Override
     protected final Optional<ServerSocketChannel> socket() {
@@ -55,6 +65,9 @@ public abstract class StreamListenerStage extends SocketStage implements Listene
             if (server != null) {
                 server.configureBlocking(false);
             }
+        }
+        if (server != null) {
+            checkReachable();
         }
     }
 

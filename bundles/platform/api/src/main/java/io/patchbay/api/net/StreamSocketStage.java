@@ -28,11 +28,17 @@ public abstract class StreamSocketStage extends SocketStage {
     private @Nullable SocketChannel socket;
     private boolean inputEnded;
 
+    /** Whether this stage has written to the socket, or a predecessor may have. */
+    private boolean written;
+
+    private @Nullable TcpDelivery delivery;
+
     /** A stage that carries on with the connection in the state, if there is one. */
     protected StreamSocketStage(StageContext context) {
         this.context = context;
         if (context.state().find(CONNECTED, Boolean.class).isPresent()) {
             socket = context.state().find(SOCKET, SocketChannel.class).orElseThrow();
+            written = true;
         }
     }
 
@@ -76,6 +82,8 @@ public abstract class StreamSocketStage extends SocketStage {
         if (socket == null || context.isWaitingFor(socket, SelectionKey.OP_WRITE)) {
             return NOT_NOW;
         }
+        written = true;
+        delivery = null;
         int count = socket.write(from);
         if (from.hasRemaining()) {
             context.wakeWhenReady(socket, SelectionKey.OP_WRITE);
@@ -91,9 +99,13 @@ public abstract class StreamSocketStage extends SocketStage {
         return socket != null;
     }
 
+    /** On Linux, true once the peer's system has all that was written, or the peer has gone. Elsewhere true at once. */
     @Override
     public final boolean flush() {
-        return true;
+        if (delivery == null && written && socket != null) {
+            delivery = TcpDelivery.of(context, socket).orElse(null);
+        }
+        return delivery == null || delivery.isComplete();
     }
 
     @Override
