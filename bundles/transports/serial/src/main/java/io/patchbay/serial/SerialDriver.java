@@ -2,8 +2,10 @@ package io.patchbay.serial;
 
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.serial.LineSettings;
@@ -25,26 +27,34 @@ public final class SerialDriver implements Driver {
             Option.path("device", "The port, such as /dev/ttyUSB0, or a link to it.");
     private static final Option<Long> BAUD = Option.number("baud", "The speed, in bits per second.")
             .orElse("9600")
+            .live()
             .mustBe(baud -> baud >= 1 && baud <= 100_000_000, "from 1 to 100000000");
     private static final Option<Long> DATA_BITS = Option.number("data-bits", "The bits in a character, from 5 to 8.")
             .orElse("8")
+            .live()
             .mustBe(bits -> bits >= 5 && bits <= 8, "from 5 to 8");
     private static final Option<LineSettings.Parity> PARITY = Option.choice(
                     "parity", LineSettings.Parity.class, "The check bit of each character.")
-            .orElse("none");
+            .orElse("none")
+            .live();
     private static final Option<Long> STOP_BITS = Option.number("stop-bits", "The bits that end a character, 1 or 2.")
             .orElse("1")
+            .live()
             .mustBe(bits -> bits == 1 || bits == 2, "1 or 2");
     private static final Option<LineSettings.FlowControl> FLOW = Option.choice(
                     "flow", LineSettings.FlowControl.class, "How each end tells the other to pause.")
-            .orElse("none");
-    private static final Option<Boolean> DTR =
-            Option.flag("dtr", "The DTR line once the port is open.").orElse("on");
-    private static final Option<Boolean> RTS =
-            Option.flag("rts", "The RTS line once the port is open.").orElse("on");
+            .orElse("none")
+            .live();
+    private static final Option<Boolean> DTR = Option.flag("dtr", "The DTR line once the port is open.")
+            .orElse("on")
+            .live();
+    private static final Option<Boolean> RTS = Option.flag("rts", "The RTS line once the port is open.")
+            .orElse("on")
+            .live();
     private static final Option<Duration> LINGER = Option.duration(
                     "linger", "Once all has been sent, how long a silence ends the reading.")
-            .orElse("2s");
+            .orElse("2s")
+            .live();
 
     @Override
     public Declaration declaration() {
@@ -64,12 +74,18 @@ public final class SerialDriver implements Driver {
     }
 
     @Override
-    public Stage create(StageContext context, Options options) {
-        Port port = context.state().get("port", Port.class, () -> portOf(context, options));
-        return new SerialStage(context, port, options.get(LINGER));
+    public Shape shape(Options options) {
+        return Shape.STREAM.exclusive();
     }
 
-    private static Port portOf(StageContext context, Options options) {
+    /** So that a link and the device behind it count as one endpoint. */
+    @Override
+    public List<FileUse> files(Options options) {
+        return List.of(new FileUse(options.get(DEVICE), FileUse.Access.APPEND));
+    }
+
+    @Override
+    public Stage create(StageContext context, Options options) {
         LineSettings settings = new LineSettings(
                 options.get(BAUD).intValue(),
                 options.get(DATA_BITS).intValue(),
@@ -83,6 +99,10 @@ public final class SerialDriver implements Driver {
         if (options.get(RTS)) {
             raised.add(ModemLine.RTS);
         }
-        return new Port(context, options.get(DEVICE), settings, raised);
+        Port port =
+                context.state().get("port", Port.class, () -> new Port(context, options.get(DEVICE), settings, raised));
+        Duration linger = options.get(LINGER);
+        UnreadOutput unread = new UnreadOutput(context, context.resolve(options.get(DEVICE)), linger);
+        return new SerialStage(context, port, new LineChange(context, port, settings, raised), unread, linger);
     }
 }

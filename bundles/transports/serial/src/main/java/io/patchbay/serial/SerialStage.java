@@ -29,14 +29,13 @@ final class SerialStage implements Stage, SerialView {
     /** The most that waits for the pump. Even this takes 4 s at 9600 baud, so the rest is better left with its sender. */
     private static final int QUEUE = 4096;
 
-    /** What the other end of a pseudo-terminal keeps unread when this end is closed. The rest is discarded. */
-    private static final int KEPT_BY_PTY = 4095;
-
     /** The time for the last bytes to leave an adapter, which the system's queue does not show. */
     private static final long SETTLE = Duration.ofMillis(100).toNanos();
 
     private final StageContext context;
     private final Port port;
+    private final LineChange change;
+    private final UnreadOutput unread;
     private final long linger;
     private final AtomicLong taken;
     private final ByteBuffer nothing = ByteBuffer.allocate(0);
@@ -47,9 +46,11 @@ final class SerialStage implements Stage, SerialView {
         void run() throws IOException;
     }
 
-    SerialStage(StageContext context, Port port, Duration linger) {
+    SerialStage(StageContext context, Port port, LineChange change, UnreadOutput unread, Duration linger) {
         this.context = context;
         this.port = port;
+        this.change = change;
+        this.unread = unread;
         this.linger = linger.toNanos();
         taken = context.state().get("taken", AtomicLong.class, AtomicLong::new);
         input = context.state().find(INPUT, Conduit.class).orElse(null);
@@ -70,6 +71,7 @@ final class SerialStage implements Stage, SerialView {
         if (input.isEmpty()) {
             input.read(nothing, context.waker()); // Throws if the device has gone, though nobody may be reading.
         }
+        change.advance(taken.get());
     }
 
     @Override
@@ -93,7 +95,7 @@ final class SerialStage implements Stage, SerialView {
     @Override
     public int write(ByteBuffer from) throws IOException {
         // Asking whether it is closed also asks for a turn when the pump makes room.
-        if (output == null || output.isClosed(context.waker()) || output.size() >= QUEUE) {
+        if (output == null || output.isClosed(context.waker()) || change.isPending() || output.size() >= QUEUE) {
             return NOT_NOW;
         }
         int length = Math.min(from.remaining(), QUEUE - output.size());
@@ -116,8 +118,21 @@ final class SerialStage implements Stage, SerialView {
         }
         context.state().get(QUIET_SINCE, Long.class, context::now);
         long sent = context.state().get("sent-at", Long.class, context::now);
-        boolean atRisk = port.isPseudoTerminal() && taken.get() > KEPT_BY_PTY;
+        boolean atRisk = port.isPseudoTerminal() && unread.isAtRisk(taken.get());
         return taken.get() == 0 || context.isHurried() || context.reached(sent + Math.max(SETTLE, atRisk ? linger : 0));
+    }
+
+    @Override
+    public boolean leave(boolean now) {
+        return !change.isBeingApplied();
+    }
+
+    @Override
+    public void close(boolean abort) {
+        change.close();
+        if (port.isPseudoTerminal()) {
+            unread.handOn(taken.get());
+        }
     }
 
     @Override

@@ -41,6 +41,9 @@ public final class Port implements Closeable {
     private static final Duration POLL = Duration.ofMillis(5);
     private static final Duration LONGEST_BREAK = Duration.ofSeconds(10);
 
+    /** More than any system keeps for a port, so that a device that never pauses cannot hold up the opening. */
+    private static final int MAX_DISCARDED = 1024 * 1024;
+
     /** How long a close waits for other threads to come out of the library. */
     private static final Duration EVICTION = Duration.ofSeconds(2);
 
@@ -84,10 +87,14 @@ public final class Port implements Closeable {
                 .toList();
     }
 
-    /** Starts to open it, unless that has been done. Unlike other jobs, this one is the same for a stage's successor. */
+    /**
+     * Starts to open it, unless that has been done. Unlike other jobs, this one is the same for a stage's successor. If the
+     * route drops unclaimed data, what the system has kept from earlier is discarded, and counted as {@code unclaimed}.
+     */
     public Job<Boolean> open() {
         if (opening == null) {
-            opening = context.offload(this::connect);
+            boolean discarding = context.opening().dropsUnclaimed();
+            opening = context.offload(() -> connect(discarding));
         }
         return opening;
     }
@@ -178,6 +185,11 @@ public final class Port implements Closeable {
         }
     }
 
+    /** How many of the first {@code total} bytes have yet to come through {@link #output}, plus those in the system's queue. */
+    public long unsent(long total) throws IOException {
+        return Math.max(0, total - written.get()) + orGone(call(SerialPort::bytesAwaitingWrite));
+    }
+
     /** Lets go of the device without waiting. What has not been sent is lost. */
     @Override
     public void close() {
@@ -223,10 +235,6 @@ public final class Port implements Closeable {
         return true;
     }
 
-    private long unsent(long total) throws IOException {
-        return Math.max(0, total - written.get()) + orGone(call(SerialPort::bytesAwaitingWrite));
-    }
-
     private static int orGone(int count) throws ChannelException {
         if (count < 0) {
             throw PortErrors.gone();
@@ -249,7 +257,7 @@ public final class Port implements Closeable {
         }
     }
 
-    private boolean connect() throws IOException {
+    private boolean connect(boolean discarding) throws IOException {
         // Given a path that is missing, jSerialComm would open the device of the same name in /dev.
         String name = (PortErrors.WINDOWS ? device : device.toRealPath()).toString();
         if (!PortErrors.WINDOWS
@@ -260,7 +268,7 @@ public final class Port implements Closeable {
         pseudo = name.startsWith("/dev/pts/") || name.matches("/dev/ttys[0-9]+");
         CLAIMS.claim(name, this);
         try {
-            handle.set(openDevice(name));
+            handle.set(openDevice(name, discarding));
         } catch (IOException | RuntimeException e) {
             CLAIMS.release(this);
             throw e;
@@ -268,7 +276,7 @@ public final class Port implements Closeable {
         return !(closed && release());
     }
 
-    private SerialPort openDevice(String name) throws ChannelException {
+    private SerialPort openDevice(String name, boolean discarding) throws ChannelException {
         SerialPort port;
         try {
             port = SerialPort.getCommPort(name);
@@ -276,18 +284,41 @@ public final class Port implements Closeable {
             throw PortErrors.gone();
         }
         apply(port, pseudo ? settings.withCharacter(8, LineSettings.Parity.NONE, 1) : settings);
-        port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MS, 0);
+        if (discarding) {
+            port.setComPortTimeouts(SerialPort.TIMEOUT_NONBLOCKING, 0, 0);
+        } else {
+            makeReadsWait(port);
+        }
         port.setDTRandRTS(raisedAtFirst.contains(ModemLine.DTR), raisedAtFirst.contains(ModemLine.RTS));
         synchronized (OPENING) {
             if (!port.openPort(0)) {
                 throw PortErrors.ofOpening(port.getLastErrorCode(), settings);
             }
         }
-        if (pseudo && !apply(port, settings)) {
+        if (discarding) {
+            discardInput(port);
+        }
+        if ((discarding && !makeReadsWait(port)) || (pseudo && !apply(port, settings))) {
             port.closePort();
             throw PortErrors.refused(settings);
         }
         return port;
+    }
+
+    private static boolean makeReadsWait(SerialPort port) {
+        return port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MS, 0);
+    }
+
+    /** By reading, since the library's flush would also discard what an earlier port has sent to a pseudo-terminal. */
+    private void discardInput(SerialPort port) {
+        byte[] sink = new byte[4096];
+        long total = 0;
+        int count;
+        do {
+            count = port.readBytes(sink, sink.length);
+            total += Math.max(0, count);
+        } while (count > 0 && total < MAX_DISCARDED);
+        context.count("unclaimed", total);
     }
 
     private boolean apply(SerialPort port, LineSettings line) {

@@ -5,7 +5,7 @@
  * {@link java.io.IOException} blocks, and is for a worker or a pump.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package io.patchbay.api.serial.driver;
 
