@@ -7,10 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.patchbay.afpacket.AfPacketDriver;
+import io.patchbay.api.Chain;
 import io.patchbay.api.Channel;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Framing;
+import io.patchbay.api.admin.Relay;
+import io.patchbay.api.admin.Route;
+import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.eth.EthBuffers;
 import io.patchbay.api.eth.EthFilter;
@@ -24,6 +28,7 @@ import io.patchbay.itest.harness.Await;
 import io.patchbay.itest.harness.ChildSuite;
 import io.patchbay.itest.harness.Namespace;
 import io.patchbay.itest.harness.Peers;
+import io.patchbay.memory.MemoryDriver;
 import io.patchbay.pcap.PcapDriver;
 import io.patchbay.testkit.DriverContract;
 import io.patchbay.testkit.Ends;
@@ -174,6 +179,38 @@ public class EthSuite extends DriverContract {
         view.setFilter(EthFilter.ALL);
         assertEquals("bdjmo", heard("o"));
         assertFalse(shell("ip -d link show e0").contains("promiscuity 0"));
+    }
+
+    @Test
+    void anEditOfARouteChangesTheOpenInterfaceAndLosesNoFrame() throws Exception {
+        rig.registry().add(new MemoryDriver());
+        near = rig.registry().open("memory near packet=2KiB");
+        near.setReadTimeout(LONG);
+        far = rig.registry().open("eth e1");
+        Relay relay = rig.registry().start("edited", toMemory("eth e0 filter=directed,broadcast"));
+        Await.until("it is up", () -> relay.status().state() == RouteStatus.State.UP);
+        assertEquals("bd", heard("d"));
+
+        long number = 0;
+        for (String options : List.of("buffers=4096", "type=0x88b5", "buffer-size=4KiB linger=1s packet=100B")) {
+            for (int i = 0; i < 300; i++) {
+                if (i == 100) {
+                    relay.update(toMemory("eth e0 filter=directed,broadcast " + options));
+                }
+                far.write(NumberedFrames.frame(NumberedFrames.TYPE, number + i));
+            }
+            for (int i = 0; i < 300; i++) {
+                assertEquals(number++, read(near).getLong(14));
+            }
+        }
+        relay.update(toMemory("eth e0"));
+
+        Await.until("the filter has changed", () -> heard("d").equals("bdjmo"));
+        assertEquals(0, relay.status().stages().get(0).counters().getOrDefault("gaps", 0L));
+    }
+
+    private static Route toMemory(String from) throws IOException {
+        return new Route(Chain.parse(from), Chain.parse("memory near packet=2KiB"));
     }
 
     @Test

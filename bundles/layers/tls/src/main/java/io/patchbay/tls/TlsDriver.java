@@ -97,6 +97,9 @@ public final class TlsDriver implements Driver {
         if (endpoint != Direction.BOTH) {
             throw new IllegalArgumentException("its handshake needs both directions, and this endpoint can only be "
                     + (endpoint == Direction.READ ? "read" : "written"));
+        } else if (!shape.hasPeer()) {
+            throw new IllegalArgumentException(
+                    "it needs a peer, and this endpoint answers by itself; to encrypt for clients, put tls on the chain that listens");
         }
     }
 

@@ -6,6 +6,7 @@ import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
 import io.patchbay.api.http.Headers;
@@ -95,6 +96,11 @@ public final class HttpDriver implements Driver {
                         MAX_REQUESTS,
                         MAX_HEAD,
                         MAX_BODY);
+    }
+
+    @Override
+    public Shape shape(Options options) {
+        return Shape.STREAM.withoutPeer();
     }
 
     @Override

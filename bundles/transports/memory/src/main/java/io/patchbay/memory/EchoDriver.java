@@ -28,7 +28,7 @@ public final class EchoDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return InMemory.shape(options, Shape.EITHER);
+        return InMemory.shape(options, Shape.EITHER).withoutPeer();
     }
 
     @Override
@@ -51,7 +51,14 @@ public final class EchoDriver implements Driver {
 
             @Override
             public int write(ByteBuffer from) {
-                return held.add(from, limit);
+                int count = held.add(from, limit);
+                // Only what finds no room goes, since a handshake reads even where the route does not.
+                if (count == NOT_NOW && context.isUnread()) {
+                    count = from.remaining();
+                    from.position(from.limit());
+                    context.count("output-dropped", count);
+                }
+                return count;
             }
 
             @Override

@@ -23,7 +23,7 @@ public final class NullDriver implements Driver {
 
     @Override
     public Shape shape(Options options) {
-        return InMemory.shape(options, Shape.EITHER);
+        return InMemory.shape(options, Shape.EITHER).withoutPeer();
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Option;
 import io.patchbay.api.driver.Options;
+import io.patchbay.api.driver.Shape;
 import io.patchbay.api.mail.MailStore;
 import io.patchbay.api.mail.UserCheck;
 import io.patchbay.api.mail.UsersFile;
@@ -108,6 +109,11 @@ public abstract class MailDriver implements Driver {
     /** Undoes {@link #addUserCheck}. */
     public final void removeUserCheck(UserCheck users) {
         userChecks.remove(users);
+    }
+
+    @Override
+    public Shape shape(Options options) {
+        return Shape.STREAM.withoutPeer();
     }
 
     @Override
