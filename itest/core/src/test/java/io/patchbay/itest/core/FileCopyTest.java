@@ -275,7 +275,7 @@ class FileCopyTest extends FileFixture {
         write("a", lines(0, MANY));
         AutoCloseable full = diskFullAt(ROOM);
         Relay relay = start("file a follow=on", "file b mode=" + mode, "reopen=on");
-        await(() -> counter(relay, "unwritten"), bytes -> bytes > 0);
+        awaitReason(relay, "too large");
 
         if (movedAway) {
             Files.move(folder.resolve("b"), folder.resolve("b.1"));
@@ -287,7 +287,63 @@ class FileCopyTest extends FileFixture {
         awaitSize(MANY * LINE - first, "b");
         relay.stop().get();
         assertHolds(lines(0, MANY).substring(first), "b");
-        assertEquals(counter(relay, "unwritten"), counter(relay, "recovered"));
+    }
+
+    @Test
+    void aFinishedCopyIsNotTakenBackBecauseAnotherOneFailedElsewhere() throws Exception {
+        write("first", lines(0, 10));
+        write("second", lines(10, 1000));
+        Relay relay = start("file first", "file b mode=append");
+        awaitState(relay, DONE);
+        edit(relay, "file second" + BREAK, "file c mode=append");
+        awaitState(relay, FAILED);
+
+        edit(relay, "file second", "file b mode=append");
+
+        awaitState(relay, DONE);
+        assertHolds(SOURCE, "b");
+    }
+
+    @Test
+    void whatASocketHasSentIsNotTakenBackForAFile() throws Exception {
+        write("a", lines(400, 1000));
+        ServerSocket server = server();
+        Relay relay = start(tcp(server) + BREAK, "file b mode=append");
+        send(closing(server.accept()), lines(0, 400));
+        awaitState(relay, FAILED);
+
+        edit(relay, "file a", "file b mode=append");
+
+        awaitState(relay, DONE);
+        assertHolds(SOURCE, "b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"on", "off"})
+    void whatAFullDiskLeftUnwrittenGoesToTheFileThatAnEditNames(String reopen) throws Exception {
+        write("a", lines(0, MANY));
+        diskFullAt(ROOM);
+        Relay relay = start("file a follow=on", "file b mode=write", "reopen=" + reopen);
+        awaitReason(relay, "too large");
+
+        edit(relay, "file a", "file c mode=write");
+
+        awaitState(relay, DONE);
+        assertHolds(lines(0, MANY).substring(0, ROOM), "b");
+        assertHolds(lines(0, MANY).substring(ROOM), "c");
+    }
+
+    @Test
+    void aCopyThatBrokeAtItsDestinationAndIsEditedToFollowItsSourceHasEachLineOnce() throws Exception {
+        write("a", SOURCE);
+        Relay relay = start("file a", "file b mode=write" + BREAK);
+        awaitState(relay, FAILED);
+
+        edit(relay, "file a follow=on", "file b mode=write");
+        append("a", lines(1000, 1001));
+
+        await(() -> Files.readString(folder.resolve("b")).endsWith(lines(1000, 1001)), Boolean::booleanValue);
+        assertHolds(lines(0, 1001), "b");
     }
 
     @Test

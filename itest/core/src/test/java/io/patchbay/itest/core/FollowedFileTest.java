@@ -15,6 +15,7 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -39,6 +40,29 @@ class FollowedFileTest extends FileFixture {
     /** Returns once the route has read all that is in the log. */
     private void awaitRead(Relay relay, int first) throws Exception {
         await(relay::status, status -> status.bytesIn() >= (long) (written - first) * LINE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " tail=0B"})
+    void optionsAreEditedWhileLinesAreWrittenAndHeld(String tail) throws Exception {
+        log(EARLIER);
+        ServerSocket server = server();
+        String from = "file log follow=on" + tail;
+        Relay relay = start(from, tcp(server) + HELD);
+        Socket collector = closing(server.accept());
+
+        for (String options : List.of(" connect-timeout=5s", " connect-timeout=6s nodelay=off", " keepalive=off")) {
+            log(500);
+            awaitRead(relay, firstSent(tail));
+            log(500);
+            edit(relay, from, tcp(server) + options + HELD);
+        }
+        edit(relay, "file ./log follow=on tail=1kB", tcp(server) + " | delay 1ms");
+        log(500);
+
+        expect(lines(firstSent(tail), written), collector);
+        var unused = relay.stop();
+        expectEnd(collector);
     }
 
     @ParameterizedTest

@@ -142,6 +142,7 @@ class FormatFileCopyTest extends FileFixture {
 
         awaitState(relay, DONE);
         assertCarries(lines(0, MANY), kind, "copy");
+        assertEquals(counter(relay, "unwritten"), counter(relay, "recovered"));
     }
 
     @Test

@@ -305,7 +305,7 @@ public final class FileLink implements Link, Closeable {
             long size = file.begin();
             boolean kept = way == Mode.WRITE && size > 0;
             context.warn(kept ? "it was reopened, and writes behind the " + size + " bytes that it had" : "");
-            return Optional.of(() -> new WriteBehind(context, descriptor, file, size));
+            return Optional.of(() -> new WriteBehind(context, descriptor, file, content, size));
         };
     }
 

@@ -3,7 +3,9 @@ package io.patchbay.api.file.driver;
 import static io.patchbay.api.Channel.NOT_NOW;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
+import io.patchbay.api.driver.Backlog;
 import io.patchbay.api.driver.Job;
 import io.patchbay.api.driver.StageContext;
 import java.io.IOException;
@@ -27,20 +29,32 @@ final class WriteBehind implements Access.Seekable {
     private ByteBuffer storing = NOTHING;
 
     private long storingAt;
+
+    /** Whether the route can use unwritten bytes for another endpoint: they are the chain's own data, and its end has not come. */
+    private boolean mayGiveBack;
+
     private boolean finishing;
     private long position;
 
-    WriteBehind(StageContext context, Descriptor descriptor, Destination destination, long position) {
+    WriteBehind(StageContext context, Descriptor descriptor, Destination destination, Content content, long position) {
         this.context = context;
         this.descriptor = descriptor;
         this.destination = destination;
         this.position = position;
+        mayGiveBack = content == Content.STREAM;
     }
 
     @Override
     public void advance() throws IOException {
         if (job != null && job.isDone()) {
-            job.result();
+            try {
+                job.result();
+            } catch (IOException e) {
+                if (mayGiveBack && storing.limit() > 0) {
+                    giveBack();
+                }
+                throw e;
+            }
             job = null;
             storing = NOTHING;
         }
@@ -76,6 +90,7 @@ final class WriteBehind implements Access.Seekable {
 
     @Override
     public boolean finish() throws IOException {
+        mayGiveBack = false;
         if (isSettled() && !finishing) {
             finishing = true;
             job = context.offload(() -> {
@@ -110,6 +125,28 @@ final class WriteBehind implements Access.Seekable {
         if (storing.limit() > 0) {
             destination.leaveUnwritten(storingAt, storing, waiting.slice(0, waiting.position()));
         }
+    }
+
+    /**
+     * Puts what is unwritten into the backlog, from which the route gives it to whichever endpoint opens next. If memory is too
+     * short for all of it, all of it stays for {@link #close}, since a part would get out of order.
+     */
+    private void giveBack() {
+        Backlog backlog = context.backlog(Direction.WRITE);
+        ByteBuffer rest = ByteBuffer.allocate(storing.remaining() + waiting.position())
+                .put(storing.duplicate())
+                .put(waiting.slice(0, waiting.position()))
+                .flip();
+        while (rest.hasRemaining()) {
+            if (backlog.add(rest, Long.MAX_VALUE) == NOT_NOW) {
+                while (!backlog.isEmpty()) {
+                    backlog.take(rest.clear(), Integer.MAX_VALUE);
+                }
+                return;
+            }
+        }
+        storing = NOTHING;
+        waiting = NOTHING;
     }
 
     private void startStoring() {
