@@ -82,7 +82,7 @@ public final class ExecDriver implements Driver {
             case READ -> Shape.STREAM.only(Direction.READ).repeatable();
             case WRITE -> Shape.STREAM.only(Direction.WRITE);
             case READ_WRITE -> Shape.STREAM.repeatable();
-            case PASSTHROUGH -> Shape.STREAM;
+            case PASSTHROUGH -> Shape.STREAM.withoutPeer();
         };
     }
 

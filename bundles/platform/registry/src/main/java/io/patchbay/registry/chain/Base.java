@@ -31,7 +31,7 @@ final class Base implements GuardedLink, SlotHost {
         WAITING,
         /** It has failed, and is not tried again before an edit. */
         HALTED,
-        /** It was lost, and is no longer wanted back. */
+        /** It was lost, and is no longer wanted back, unless data for it turns up. */
         GONE
     }
 
@@ -52,7 +52,7 @@ final class Base implements GuardedLink, SlotHost {
             OPEN       -        -      WAITING  HALTED  .        WAITING  .
             WAITING    OPENING  -      -        -       .        .        GONE
             HALTED     -        -      -        -       WAITING  WAITING  GONE
-            GONE       -        -      -        -       .        WAITING  .
+            GONE       -        -      WAITING  -       .        WAITING  .
             """);
 
     private final ChainEnvironment chain;
@@ -129,7 +129,7 @@ final class Base implements GuardedLink, SlotHost {
 
     @Override
     public int write(ByteBuffer from) {
-        if (phase == Phase.GONE || directions.output() == Directions.Output.ABSENT) {
+        if ((phase == Phase.GONE && !tryOnceMore()) || directions.output() == Directions.Output.ABSENT) {
             return refuse(from);
         }
         int count = hasStages() && !hasUnwritten() ? stack.top().write(from) : NOT_NOW;
@@ -229,7 +229,7 @@ final class Base implements GuardedLink, SlotHost {
                 > stack.slots().stream()
                         .filter(slot -> slot.step().hasHandshake())
                         .count()) {
-            directions.on(Directions.InputEvent.NEW_TOP);
+            directions.on(Directions.InputEvent.RESUME);
         }
         stack = SlotStack.of(slots, null, this);
     }
@@ -384,7 +384,7 @@ final class Base implements GuardedLink, SlotHost {
 
     @Override
     public boolean isUnread() {
-        return directions.input().isOver() || !chain.use().isRead();
+        return directions.input().isOver() || (!chain.use().isRead() && !isOpening()); // A handshake reads it.
     }
 
     @Override
@@ -457,7 +457,7 @@ final class Base implements GuardedLink, SlotHost {
 
     private void advanceRetiring(RetiringBases earlier) {
         earlier.advance();
-        if (earlier.hasInput() && isUnread()) {
+        if (earlier.hasInput() && (directions.input().isOver() || !chain.use().isRead())) {
             earlier.discardInput();
         } else if (!earlier.hasInput() && !plan.shape().direction().includes(Direction.READ)) {
             directions.on(Directions.InputEvent.LOSE);
@@ -472,7 +472,7 @@ final class Base implements GuardedLink, SlotHost {
         if (phase == Phase.OPEN) {
             written = true;
             bytes.send(stack.top());
-        } else if (phase == Phase.GONE || directions.failure() != null) {
+        } else if ((phase == Phase.GONE && !tryOnceMore()) || directions.failure() != null) {
             chain.use().dropped(bytes.discard());
             refuse(ByteBuffer.allocate(0));
         }
@@ -491,6 +491,17 @@ final class Base implements GuardedLink, SlotHost {
         if (attempts.outage() != null && isDown()) {
             on(Event.GIVE_UP);
         }
+    }
+
+    /** A stop has ended the reopening, and there is still data to deliver. Tells whether a last attempt is made for that. */
+    private boolean tryOnceMore() {
+        ChannelException outage = attempts.outage();
+        if (outage == null || outage.isFinal() || directions.failure() != null) {
+            return false;
+        }
+        attempts.begin(chain.now());
+        on(Event.RETRY);
+        return true;
     }
 
     /** Swallows data that has no endpoint to go to, so that the layers can empty themselves, and fails the chain for it. */

@@ -46,12 +46,12 @@ final class Directions {
         GAIN,
         /** A new endpoint lacks it, and the old one has given all that it had. */
         LOSE,
-        /** The base has grown by a handshake, and by layers that may hold data. */
-        NEW_TOP
+        /** The end was not that of what is at the top of the base now: a new handshake, or a new endpoint. */
+        RESUME
     }
 
     private static final StateTable<Input, InputEvent> INPUT = StateTable.of(Input.class, InputEvent.class, """
-                      PEER_END  DRY     STOP      FAIL     GAIN  LOSE    NEW_TOP
+                      PEER_END  DRY     STOP      FAIL     GAIN  LOSE    RESUME
             ABSENT    -         -       .         .        OPEN  .       .
             OPEN      ENDED     -       DRAINING  FAILING  .     ABSENT  .
             DRAINING  ENDED     CUT     .         FAILING  .     .       .

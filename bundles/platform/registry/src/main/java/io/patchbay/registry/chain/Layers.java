@@ -100,7 +100,7 @@ final class Layers {
         all.forEach(held -> held.appendTo(others, direction, packetSize));
     }
 
-    /** Closes the layers, which cannot go on with another framing. What they hold is converted, and kept as leftovers. */
+    /** Closes the layers, as when they cannot go on with another framing. What they hold is converted, and kept as leftovers. */
     void reframe(Framing framing, int packetSize) {
         Backlogs converted = new Backlogs(chain, framing);
         moveHeld(Direction.READ, converted, packetSize);

@@ -271,6 +271,18 @@ public final class Pipeline {
         changeLayers(next);
     }
 
+    /**
+     * Reads on if the end of its input was that of an endpoint that has been replaced since. Layers cannot take back an end that they
+     * have seen, so they are made anew, and what they held moves on at once.
+     */
+    public void forgetEarlierEnd() throws ChannelException {
+        if (directions.input() == Directions.Input.ENDED && !base.stack().top().hasReadEnded()) {
+            directions.on(Directions.InputEvent.RESUME);
+            layers.reframe(framing(), Framing.MAX_PACKET);
+            changeLayers(plan);
+        }
+    }
+
     /** Gives the chain to another task on the same loop. */
     public void moveTo(ChainTask task, ChainUse use) {
         chain.moveTo(task, use);
@@ -322,6 +334,10 @@ public final class Pipeline {
     /** Whether its endpoint is one that can be written. */
     public boolean hasOutput() {
         return directions.output() != Directions.Output.ABSENT;
+    }
+
+    public boolean hasBeenToldToFinish() {
+        return directions.output() == Directions.Output.ENDING || directions.output() == Directions.Output.ENDED;
     }
 
     /** Whether nothing is left over from earlier writes. */

@@ -11,7 +11,6 @@ import io.patchbay.api.driver.ForwardingStage;
 import io.patchbay.api.driver.ListenerStage;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.State;
-import io.patchbay.api.net.SocketView;
 import io.patchbay.registry.plan.Entry;
 import io.patchbay.registry.plan.Step;
 import io.patchbay.registry.state.StateTable;
@@ -61,6 +60,7 @@ final class Slot implements GuardedLink {
     private final StageSwapper swapper;
     private Way reading;
     private Way writing = Way.OPEN;
+    private int lastAnswer = NOT_NOW;
 
     Slot(SlotContext context, boolean readable) {
         this.context = context;
@@ -95,6 +95,7 @@ final class Slot implements GuardedLink {
     public int read(ByteBuffer into) {
         if (reading == Way.OPEN) {
             int count = readStage(into);
+            lastAnswer = count;
             if (count >= 0) {
                 chain.transferred(Direction.READ);
                 return count;
@@ -130,7 +131,7 @@ final class Slot implements GuardedLink {
 
     /** See {@link Stage#flush}. A socket is asked even after its end, which it passes on before the system has sent the data. */
     boolean flush() {
-        if (writing == Way.OPEN || (writing == Way.ENDED && swapper.stage() instanceof SocketView)) {
+        if (writing == Way.OPEN || (writing == Way.ENDED && swapper.isSocket())) {
             return endWriting(Event.FLUSH_DONE) || writing == Way.FAILED;
         }
         return true;
@@ -188,6 +189,11 @@ final class Slot implements GuardedLink {
 
     boolean hasReadEnded() {
         return reading != Way.OPEN && reading != Way.ABSENT;
+    }
+
+    /** Whether it gave nothing when it was last read. */
+    boolean hasRunDry() {
+        return lastAnswer < 0;
     }
 
     boolean hasWriteFailed() {

@@ -2,7 +2,6 @@ package io.patchbay.registry.chain;
 
 import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
-import io.patchbay.api.net.SocketView;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -108,7 +107,7 @@ final class SlotStack {
         return held;
     }
 
-    /** Whether a {@code NOT_NOW} from the top means that no input is on its way: no stage is missing, and none below holds any. */
+    /** Whether a {@code NOT_NOW} from the top means that no input is on its way: the endpoint has none, and no layer holds any. */
     boolean isDry() {
         for (int i = 0; i < slots.length; i++) {
             if (slots[i].swapper().isParked()
@@ -116,13 +115,13 @@ final class SlotStack {
                 return false;
             }
         }
-        return true;
+        return bottom().hasRunDry();
     }
 
     /** Whether its endpoint is a stream socket, which is reset if it is closed while its peer still talks. */
     boolean isStreamSocket() {
         return bottom().context().framing() == Framing.STREAM
-                && bottom().swapper().stage() instanceof SocketView;
+                && bottom().swapper().isSocket();
     }
 
     /** From the top down, so that each layer still has what is below it. */

@@ -8,6 +8,7 @@ import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.State;
 import io.patchbay.api.driver.Units;
+import io.patchbay.api.net.SocketView;
 import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Entry;
 import io.patchbay.registry.plan.Probation;
@@ -86,6 +87,8 @@ final class StageSwapper {
     /** Whether the state is that of an earlier stage. */
     private boolean resumable;
 
+    private boolean socket;
+
     /** When it last got a stage, or was parked. */
     private long since;
 
@@ -110,6 +113,11 @@ final class StageSwapper {
 
     boolean isClosed() {
         return phase == Phase.CLOSED;
+    }
+
+    /** Whether it has a socket, which stays while it waits for a driver. */
+    boolean isSocket() {
+        return socket && !isClosed();
     }
 
     /** The step that it has or is changing to. */
@@ -369,6 +377,7 @@ final class StageSwapper {
         on(Event.INSTALL);
         driver = entry;
         resumable = true;
+        socket = stage instanceof SocketView;
         since = context.now();
         entry.stageStarted();
     }

@@ -15,4 +15,9 @@ final class Activity {
         }
         return time;
     }
+
+    /** The time until now does not count as a pause. */
+    void restart() {
+        transfers = -1;
+    }
 }

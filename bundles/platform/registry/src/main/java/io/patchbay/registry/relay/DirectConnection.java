@@ -142,6 +142,15 @@ final class DirectConnection extends Connection {
     void follow(RoutePlan earlier) {
         follow(true, earlier.from());
         follow(false, earlier.to());
+        for (Pipeline source : pipelines()) {
+            try {
+                if (!pair.opposite(source).hasBeenToldToFinish()) {
+                    source.forgetEarlierEnd();
+                }
+            } catch (ChannelException e) {
+                reportUnchanged(e);
+            }
+        }
         pair.refresh();
         pipelines().forEach(this::setReopening);
         if (hasOpened()) {

@@ -113,7 +113,7 @@ final class Flow {
     }
 
     /**
-     * In the idle direction of a one-way route, drops what a client or a stream socket says, since only a read shows that its peer has
+     * In the idle direction of a one-way route, drops what a client, a server or a stream socket says, since only a read shows that its peer has
      * gone. Tells whether the chain can be closed now: a stream socket that is closed on unread input is reset, and loses what it has
      * yet to send.
      */
@@ -121,10 +121,11 @@ final class Flow {
         if (phase != Phase.ABSENT || !source.hasInput()) {
             return phase == Phase.OPEN || !(source.hasSurplusInput() && source.isStreamSocket());
         }
-        boolean socket = source.isStreamSocket();
+        boolean awaited = source.isStreamSocket() || isServer(source);
         try {
-            boolean ended = (socket || source.plan().listens()) && source.read(loop.scratch(Framing.MAX_PACKET)) == END;
-            return !socket || (ended && !source.hasSurplusInput());
+            boolean ended =
+                    (awaited || source.plan().listens()) && source.read(loop.scratch(Framing.MAX_PACKET)) == END;
+            return !awaited || (ended && !source.hasSurplusInput());
         } catch (ChannelException toldByItsFailure) {
             return true;
         }
@@ -171,6 +172,11 @@ final class Flow {
 
     long discarded() {
         return discarded;
+    }
+
+    /** One that answers by itself stalls if it is not read, and has done its work only when it has ended. */
+    private static boolean isServer(Pipeline chain) {
+        return !chain.plan().shape().hasPeer() && chain.framing() == Framing.STREAM;
     }
 
     private int transfer() {

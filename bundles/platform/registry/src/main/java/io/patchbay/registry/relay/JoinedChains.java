@@ -164,7 +164,7 @@ abstract class JoinedChains extends ChainOwner {
         }
     }
 
-    private void reportUnchanged(ChannelException failure) {
+    final void reportUnchanged(ChannelException failure) {
         record.report("an open connection could not be changed: " + failure.getMessage());
     }
 

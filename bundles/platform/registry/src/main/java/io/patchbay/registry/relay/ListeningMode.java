@@ -151,14 +151,11 @@ final class ListeningMode implements RouteMode {
     }
 
     private void admit(WaitingClients.Client client) {
-        // Its state is for the kind that accepted it, which an edit may have changed while it waited.
-        boolean current = client.plan()
-                .from()
-                .endpoint()
-                .written()
-                .kind()
-                .equals(plan.from().endpoint().written().kind());
-        RoutePlan own = current ? plan : client.plan();
+        // An edit while it waited may have brought a listener that its state does not suit.
+        boolean current = client.plan().from().equals(plan.from())
+                || client.plan().from().canBecome(plan.from(), route.engine().table());
+        RoutePlan own =
+                current ? plan : new RoutePlan(plan.route(), client.plan().from(), plan.to());
         if (shared != null) {
             shared.admit(own.from(), client.state(), client.number());
             return;

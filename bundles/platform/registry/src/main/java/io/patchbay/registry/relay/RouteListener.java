@@ -59,11 +59,12 @@ final class RouteListener {
     }
 
     boolean isOfKind(Plan from) {
-        return chain.plan()
-                .endpoint()
-                .written()
-                .kind()
-                .equals(from.endpoint().written().kind());
+        return chain.framing() == from.framing()
+                && chain.plan()
+                        .endpoint()
+                        .written()
+                        .kind()
+                        .equals(from.endpoint().written().kind());
     }
 
     /** Whether a listener for that chain would find this one in its way, as on another address of the same port. */

@@ -131,7 +131,9 @@ final class SharedClient {
         boolean abort = phase == Phase.FAILING || device.failure() != null;
         boolean heard = inward.isExhausted();
         boolean done = (abort ? chain.flush() : chain.finish()) && heard;
-        if (done || ((heard || !queued) && isQuietFor(JoinedChains.LINGER))) {
+        if (!done && !heard && queued) {
+            activity.restart();
+        } else if (done || isQuietFor(JoinedChains.LINGER)) {
             close(abort || !done);
         }
         return phase == Phase.CLOSED;
@@ -153,6 +155,7 @@ final class SharedClient {
         Phase next = TABLE.next(phase, event);
         if (next != phase) {
             phase = next;
+            activity.restart();
             task.moved();
             record.notifyRoute(); // The next client may be waiting for this.
         }

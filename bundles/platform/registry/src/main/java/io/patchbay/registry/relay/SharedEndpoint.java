@@ -279,13 +279,14 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
 
     private void dropStaleInput() {
         long dropped = packer.takeRest().remaining();
-        long transfers;
-        do {
-            transfers = device.transfers(Direction.READ);
+        for (boolean more = true; more && dropped < MAX_STALE; ) {
+            long transfers = device.transfers(Direction.READ);
             device.advance();
             device.readAhead(SharedClient.QUEUE);
-            dropped += device.discardHeldInput();
-        } while (transfers != device.transfers(Direction.READ) && dropped < MAX_STALE);
+            long held = device.discardHeldInput();
+            dropped += held;
+            more = held > 0 || transfers != device.transfers(Direction.READ);
+        }
         record().bytesDropped().add(dropped);
     }
 

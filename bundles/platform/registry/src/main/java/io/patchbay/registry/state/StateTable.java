@@ -2,6 +2,7 @@ package io.patchbay.registry.state;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,7 @@ public final class StateTable<S extends Enum<S>, E extends Enum<E>> {
     /** Reads a grid, which must have every state and every event in the order of their declarations. */
     public static <S extends Enum<S>, E extends Enum<E>> StateTable<S, E> of(
             Class<S> states, Class<E> events, String grid) {
-        java.util.StringTokenizer words = new java.util.StringTokenizer(grid);
+        StringTokenizer words = new StringTokenizer(grid);
         E[] columns = events.getEnumConstants();
         for (E event : columns) {
             expect(event, words.nextToken());
