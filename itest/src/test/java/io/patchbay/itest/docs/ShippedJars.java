@@ -33,7 +33,8 @@ public final class ShippedJars {
         }
     }
 
-    static URLClassLoader loader() throws IOException {
+    /** A loader for them all, which asks the class path first. */
+    public static URLClassLoader loader() throws IOException {
         List<URL> urls = new ArrayList<>();
         for (Path jar : list()) {
             urls.add(jar.toUri().toURL());
@@ -63,7 +64,7 @@ public final class ShippedJars {
     }
 
     /** A new instance of each driver. */
-    static List<Driver> drivers(ClassLoader loader) throws IOException, ReflectiveOperationException {
+    public static List<Driver> drivers(ClassLoader loader) throws IOException, ReflectiveOperationException {
         List<Driver> drivers = new ArrayList<>();
         for (Path jar : list()) {
             for (String name : driversIn(jar)) {

@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.admin.Relay;
 import io.patchbay.api.admin.Route;
+import io.patchbay.api.admin.RouteStatus;
+import io.patchbay.file.FileDriver;
 import io.patchbay.http.HttpDriver;
 import io.patchbay.itest.core.RouteFixture;
 import io.patchbay.pop3.Pop3Driver;
@@ -27,7 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The protocol servers in routes: their live options, and the files that they and TLS read. */
+/** The protocol servers in routes: their live options, answers that nobody reads, and the files that they and TLS read. */
 @Tag("plain")
 class ServerRoutesTest extends RouteFixture {
     private static final String LISTENER = "tcp-listen 0";
@@ -101,6 +103,35 @@ class ServerRoutesTest extends RouteFixture {
         relay.update(route(LISTENER, "pop3-server maildir=mail users=users idle-timeout=10ms"));
 
         expectEnd(client);
+    }
+
+    @Test
+    void aBatchOfMailIsStoredThoughNobodyReadsTheReplies() throws Exception {
+        registry.add(new FileDriver());
+        Files.writeString(
+                folder.resolve("batch"),
+                "HELO test\r\n" + "NOOP\r\n".repeat(10_000)
+                        + "MAIL FROM:<bob@test>\r\nRCPT TO:<alice@test>\r\nDATA\r\nSubject: hello\r\n\r\n.\r\nQUIT\r\n");
+
+        awaitState(start("file batch", "smtp-server maildir=mail"), RouteStatus.State.DONE);
+
+        try (Stream<Path> messages = Files.list(folder.resolve("mail/alice/new"))) {
+            assertEquals(1, messages.count());
+        }
+    }
+
+    @Test
+    void requestsAreServedThoughNobodyReadsTheAnswers() throws Exception {
+        registry.add(new FileDriver());
+        Files.writeString(folder.resolve("batch"), "GET /users HTTP/1.1\r\nHost: test\r\n\r\n".repeat(3));
+
+        awaitState(start("file batch", "http-server root=. | tap answers dir=read"), RouteStatus.State.DONE);
+
+        assertEquals(
+                3,
+                Files.readAllLines(folder.resolve("answers")).stream()
+                        .filter("alice:secret"::equals)
+                        .count());
     }
 
     @ParameterizedTest
