@@ -273,4 +273,18 @@ class FormatFileCopyTest extends FileFixture {
         await(relay::status, status -> status.reason().matches(".*(move it away|not a WAV file).*"));
         assertCarries(SOURCE, kind, "take");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"wav", "pcap-file"})
+    void aRouteDoesNotSayDoneIfAnEditLeavesBytesBehindOnAFullDisk(String kind) throws Exception {
+        write("log", lines(0, MANY));
+        diskFullAt(ROOM);
+        Relay relay = start("file log follow=on", writer(kind, "copy"));
+        awaitReason(relay, "too large");
+
+        edit(relay, "file log", writer(kind, "other"));
+
+        awaitReason(relay, "data may be lost");
+        awaitState(relay, FAILED);
+    }
 }

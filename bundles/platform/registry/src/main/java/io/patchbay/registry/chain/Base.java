@@ -63,7 +63,6 @@ final class Base implements GuardedLink, SlotHost {
     private EndpointHistory history;
     private SlotStack stack;
     private @Nullable RetiringBases retiring;
-    private @Nullable Unwritten unwritten;
     private @Nullable ChannelException badEnd;
     /** Whether its present slots have been given data. */
     private boolean written;
@@ -98,8 +97,8 @@ final class Base implements GuardedLink, SlotHost {
             stack.advance();
             noteIfOpen();
         }
-        if (unwritten != null && !unwritten.isEmpty()) {
-            sendUnwritten(unwritten);
+        if (hasUnwritten()) {
+            sendUnwritten(retiring().unwritten());
         }
         if (hasSurplusInput()) {
             dropSurplusInput();
@@ -193,10 +192,8 @@ final class Base implements GuardedLink, SlotHost {
     void close(boolean abort) {
         attempts.setPolicy(Reopening.NEVER);
         stack.close(abort);
-        if (unwritten != null) {
-            chain.use().dropped(unwritten.discard());
-        }
         if (retiring != null) {
+            chain.use().dropped(retiring.unwritten().discard());
             retiring.close(abort);
         }
     }
@@ -242,31 +239,32 @@ final class Base implements GuardedLink, SlotHost {
      */
     void replace(Plan next, EndpointHistory nextHistory, boolean collides, Backlogs lastWrites, int packetSize) {
         noteIfOpen();
-        retiring().setPacketSize(packetSize);
+        boolean writesFile = plan.isRegularFile() && directions.output() != Directions.Output.ABSENT;
         if (hasStages()) {
-            RetiringBase old = retire(collides ? RetiringBase.Cause.DISPLACED : RetiringBase.Cause.REPLACED);
+            RetiringBase old =
+                    retire(collides || writesFile ? RetiringBase.Cause.DISPLACED : RetiringBase.Cause.REPLACED);
             if (phase == Phase.OPEN) {
                 lastWrites.appendTo(old.held(), Direction.WRITE, packetSize);
             }
         }
-        long stranded = lastWrites.discard(Direction.WRITE);
-        if (unwritten != null) {
-            unwritten.reframe(next.framing(), packetSize);
-            stranded += next.shape().direction().includes(Direction.WRITE) ? 0 : unwritten.discard();
+        if (writesFile && !collides && phase != Phase.OPEN && attempts.hasSucceeded() && !hasUnwritten()) {
+            // Only the same file, opened again, could still be given what it had taken when it failed.
+            reportLoss(plan, "it was replaced after it had failed, so data may be lost");
         }
+        retiring().reframe(next.framing(), packetSize);
+        Direction ways = next.shape().direction();
+        long stranded = ways.includes(Direction.WRITE)
+                ? 0
+                : lastWrites.discard(Direction.WRITE) + retiring().unwritten().discard();
         if (stranded > 0) {
-            badEnd = next.endpoint()
-                    .failure(new ChannelException(
-                            ErrorCode.NOT_OPEN, "it cannot be written, so " + stranded + " held bytes were dropped"));
             chain.use().dropped(stranded);
-            chain.use().report(String.valueOf(badEnd.getMessage()));
+            reportLoss(next, "it cannot be written, so " + stranded + " held bytes were dropped");
         }
         on(Event.REPLACE);
         plan = next;
         history = nextHistory;
         stack = freshSlots(new State());
         attempts.begin(chain.now());
-        Direction ways = next.shape().direction();
         directions.on(ways.includes(Direction.WRITE) ? Directions.OutputEvent.GAIN : Directions.OutputEvent.LOSE);
         if (ways.includes(Direction.READ)) {
             directions.on(Directions.InputEvent.GAIN);
@@ -309,9 +307,7 @@ final class Base implements GuardedLink, SlotHost {
     }
 
     boolean holds(Direction direction) {
-        return stack.holds(direction)
-                || (direction.includes(Direction.WRITE) && hasUnwritten())
-                || (retiring != null && retiring.holds(direction));
+        return stack.holds(direction) || (retiring != null && retiring.holds(direction));
     }
 
     /** Whether the chain's input had ended before this endpoint replaced another, and this one's has not. */
@@ -323,8 +319,8 @@ final class Base implements GuardedLink, SlotHost {
                 && !stack.top().hasReadEnded();
     }
 
-    RetiringBases retiring() {
-        retiring = retiring == null ? new RetiringBases() : retiring;
+    private RetiringBases retiring() {
+        retiring = retiring == null ? new RetiringBases(chain, plan.framing()) : retiring;
         return retiring;
     }
 
@@ -340,12 +336,8 @@ final class Base implements GuardedLink, SlotHost {
         if (remedy == Reopening.Remedy.NONE) {
             failChain(failure, bothWays);
         } else {
-            if (plan.baseSteps().size() == 1) { // Under a handshake those bytes would belong to a session that is over.
-                unwritten = unwritten == null ? new Unwritten(chain) : unwritten;
-                unwritten.rescue(stack.bottom().held());
-            }
             lose(failure, remedy == Reopening.Remedy.RETRY ? Event.RETRY : Event.HALT)
-                    .abandon(failure);
+                    .failed(failure, bothWays);
         }
     }
 
@@ -445,7 +437,8 @@ final class Base implements GuardedLink, SlotHost {
     }
 
     private RetiringBase retire(RetiringBase.Cause cause) {
-        RetiringBase old = new RetiringBase(stack, plan.shape(), cause, history, written);
+        RetiringBase old = new RetiringBase(
+                stack, plan.shape(), cause, history, written, retiring().unwritten());
         if (phase != Phase.OPEN) {
             old.abandon(ended());
             old.hurry();
@@ -465,7 +458,7 @@ final class Base implements GuardedLink, SlotHost {
     }
 
     private boolean hasUnwritten() {
-        return unwritten != null && !unwritten.isEmpty();
+        return retiring != null && !retiring.unwritten().isEmpty();
     }
 
     private void sendUnwritten(Unwritten bytes) {
@@ -516,6 +509,11 @@ final class Base implements GuardedLink, SlotHost {
         int count = from.remaining();
         from.position(from.limit());
         return count;
+    }
+
+    private void reportLoss(Plan where, String reason) {
+        badEnd = where.endpoint().failure(new ChannelException(ErrorCode.MISCELLANEOUS, reason));
+        chain.use().report(String.valueOf(badEnd.getMessage()));
     }
 
     private ChannelException ended() {

@@ -31,7 +31,7 @@ final class RetiringBase implements SlotHost {
     enum Cause {
         /** An edit. Its successor may run beside it. */
         REPLACED,
-        /** An edit, and its successor needs the same device or file. */
+        /** An edit, and its successor waits: it needs the same device, or may have to take over what a file could not. */
         DISPLACED,
         /** It ended or failed, which has been told already, and is to be opened again. */
         LOST
@@ -47,6 +47,7 @@ final class RetiringBase implements SlotHost {
     private final SlotStack stack;
     private final Cause cause;
     private final EndpointHistory history;
+    private final Unwritten unwritten;
     private final Directions directions;
     private final Backlogs held;
     private final Link source = new Source();
@@ -65,7 +66,9 @@ final class RetiringBase implements SlotHost {
      *
      * @param written whether it has taken any data, and so may owe answers
      */
-    RetiringBase(SlotStack slots, Shape shape, Cause cause, EndpointHistory history, boolean written) {
+    RetiringBase(
+            SlotStack slots, Shape shape, Cause cause, EndpointHistory history, boolean written, Unwritten unwritten) {
+        this.unwritten = unwritten;
         SlotContext endpoint = slots.bottom().context();
         chain = endpoint.chain();
         Direction ways = shape.direction();
@@ -172,7 +175,14 @@ final class RetiringBase implements SlotHost {
 
     @Override
     public void failed(ChannelException failure, boolean bothWays) {
-        if (written && directions.failure() == null) {
+        // A successor that has not begun can be given what the endpoint left. Under a handshake, that belongs to a
+        // session that is over.
+        if (cause != Cause.REPLACED
+                && stack.slots().size() == 1
+                && !held.holds(Direction.WRITE)
+                && stack.bottom().held().holds(Direction.WRITE)) {
+            unwritten.rescue(stack.bottom().held());
+        } else if (written && directions.failure() == null) {
             reportLoss(failure);
         }
         abandon(failure);

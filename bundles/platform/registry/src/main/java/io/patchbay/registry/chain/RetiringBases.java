@@ -20,16 +20,26 @@ final class RetiringBases {
     private static final int MOST = 8;
 
     private final List<RetiringBase> bases = new ArrayList<>(1);
+    private final Unwritten unwritten;
     private int packetSize = Framing.MAX_PACKET;
     private @Nullable ChannelException loss;
+
+    RetiringBases(ChainEnvironment chain, Framing framing) {
+        unwritten = new Unwritten(chain, framing);
+    }
+
+    Unwritten unwritten() {
+        return unwritten;
+    }
 
     void add(RetiringBase base) {
         bases.add(base);
     }
 
-    /** Says into what packets the stream of an earlier base is cut, if the chain carries packets now. */
-    void setPacketSize(int size) {
+    /** The chain has a new endpoint. If that carries packets, a stream that earlier ones left is cut to {@code size}. */
+    void reframe(Framing framing, int size) {
         packetSize = size;
+        unwritten.reframe(framing, size);
     }
 
     void advance() {
@@ -60,8 +70,9 @@ final class RetiringBases {
     }
 
     boolean holds(Direction direction) {
-        return any(base -> base.held().holds(direction)
-                || base.slots().stream().anyMatch(slot -> slot.held().holds(direction)));
+        return (direction.includes(Direction.WRITE) && !unwritten.isEmpty())
+                || any(base -> base.held().holds(direction)
+                        || base.slots().stream().anyMatch(slot -> slot.held().holds(direction)));
     }
 
     boolean isWriting() {

@@ -10,8 +10,12 @@ final class Unwritten {
     private final Deque<Backlogs> parts = new ArrayDeque<>(1);
     private final ChainEnvironment chain;
 
-    Unwritten(ChainEnvironment chain) {
+    private Framing framing;
+    private int packetSize = Framing.MAX_PACKET;
+
+    Unwritten(ChainEnvironment chain, Framing framing) {
         this.chain = chain;
+        this.framing = framing;
     }
 
     boolean isEmpty() {
@@ -20,8 +24,8 @@ final class Unwritten {
 
     /** Takes over an endpoint's backlog, which is older than whatever that endpoint has not been given yet. */
     void rescue(Backlogs held) {
-        Backlogs part = new Backlogs(chain, held.framing());
-        held.appendTo(part, Direction.WRITE, Framing.MAX_PACKET);
+        Backlogs part = new Backlogs(chain, framing);
+        held.appendTo(part, Direction.WRITE, packetSize);
         if (part.holds(Direction.WRITE)) {
             parts.addFirst(part);
         }
@@ -37,7 +41,9 @@ final class Unwritten {
     }
 
     /** Converts it for a chain that is to carry something else; see {@link Backlogs#take}. */
-    void reframe(Framing framing, int packetSize) {
+    void reframe(Framing next, int nextPacketSize) {
+        framing = next;
+        packetSize = nextPacketSize;
         Backlogs all = new Backlogs(chain, framing);
         parts.forEach(part -> part.appendTo(all, Direction.WRITE, packetSize));
         parts.clear();

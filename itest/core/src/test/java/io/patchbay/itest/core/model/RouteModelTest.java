@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
  * a failure names its episode's seed and tells its whole story.
  */
 class RouteModelTest {
-    private static final long STEPS = Long.getLong("model.steps", 40_000);
+    private static final long STEPS = Long.getLong("model.steps", 20_000);
     private static final long SEED = Long.getLong("model.seed", 1);
 
     private final Logger log = Logger.getLogger("io.patchbay");

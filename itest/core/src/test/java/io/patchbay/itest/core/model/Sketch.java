@@ -24,7 +24,9 @@ record Sketch(boolean listens, Chain from, Chain to, Map<String, String> keys) {
             int variant,
             int knob) {
         static Endpoint random(Side side, Random random, boolean client) {
-            Direction ways = client || random.nextInt(3) > 0 ? Direction.BOTH : random.nextBoolean() ? Direction.READ : Direction.WRITE;
+            Direction ways = client || random.nextInt(3) > 0
+                    ? Direction.BOTH
+                    : random.nextBoolean() ? Direction.READ : Direction.WRITE;
             // As TCP and UDP do, listeners for streams and for packets have addresses of their own.
             int packet = random.nextInt(4) == 0 ? 1 + random.nextInt(8) : 0;
             return new Endpoint(
