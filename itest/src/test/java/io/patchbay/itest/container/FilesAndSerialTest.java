@@ -282,4 +282,15 @@ class FilesAndSerialTest {
             container.shell("start " + bundles).succeeded();
         }
     }
+
+    @Test
+    void aFileThatIsAlsoBehindStandardInputOrOutputIsLeftAlone() throws Exception {
+        Path file = Files.writeString(folder.resolve("a"), "kept");
+        Launcher launcher = new Launcher(folder.resolve("home"));
+        for (String command : List.of(
+                "patchbay relay 'file a' stdio >>a </dev/null", "patchbay relay stdio 'file a mode=write' <a")) {
+            Child.run(launcher.shell(folder, command)).failed(2, "reads this very file");
+            assertEquals("kept", Files.readString(file));
+        }
+    }
 }

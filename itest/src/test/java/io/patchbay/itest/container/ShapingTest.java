@@ -190,7 +190,7 @@ class ShapingTest {
     }
 
     @Test
-    void aUdpSessionEndsWithItsListenerThoughItsTargetGoesOnTalking() throws Exception {
+    void aSilentUdpPeerOfAListenerThatHasMovedExpiresThoughItsTargetGoesOnTalking() throws Exception {
         int port = Loopback.freePort();
         try (Server chatty = new Server(0, socket -> {
                     while (true) {
@@ -199,9 +199,9 @@ class ShapingTest {
                     }
                 });
                 DatagramSocket client = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
-            container.route("moved", "udp-listen " + port, chatty.endpoint());
+            container.route("moved", "udp-listen " + port + " peer-timeout=1s", chatty.endpoint());
             client.send(new DatagramPacket(new byte[1], 1, InetAddress.getLoopbackAddress(), port));
-            container.awaitRoute("moved", route -> route.connections() == 1);
+            container.awaitRoute("moved", route -> route.bytesIn() == 1);
             container.route("moved", "udp-listen " + Loopback.freePort(), chatty.endpoint());
             container.awaitRoute("moved", route -> route.connections() == 0);
         }

@@ -298,8 +298,8 @@ class TlsTest extends RouteFixture {
             ca=root.crt verify=off;                         BAD_PARAMETER; no effect
             """)
     void aMistakeIsNamed(String options, ErrorCode code, String words) {
-        String message =
-                failure(code, () -> registry.open("echo | " + TLS + options)).getMessage();
+        String message = failure(code, () -> registry.open("memory peer | " + TLS + options))
+                .getMessage();
         assertContains(words, message);
         assertFalse(message.matches(".*(xyz|sesame).*"), message);
     }

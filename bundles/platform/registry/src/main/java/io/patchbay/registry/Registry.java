@@ -4,6 +4,7 @@ import io.patchbay.api.Chain;
 import io.patchbay.api.Channel;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.Channels;
+import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.Kind;
 import io.patchbay.api.Listener;
@@ -202,7 +203,7 @@ public final class Registry implements Channels, Relays, DriverAdmin, AutoClosea
             throw plan.endpoint().failure(new ChannelException(ErrorCode.BAD_PARAMETER, reason));
         }
         Loop.refuseOnLoop();
-        return new FileRoles(engine.table(), engine.directory()).add("", plan);
+        return new FileRoles(engine.table(), engine.directory()).add("", plan, Direction.BOTH);
     }
 
     private static String fold(String name) {

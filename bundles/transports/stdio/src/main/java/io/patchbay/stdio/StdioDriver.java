@@ -5,6 +5,7 @@ import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.Declaration;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.Duplex;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Options;
 import io.patchbay.api.driver.Stage;
 import io.patchbay.api.driver.StageContext;
@@ -14,6 +15,8 @@ import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -44,6 +47,14 @@ public final class StdioDriver implements Driver {
     public Declaration declaration() {
         return Declaration.endpoint("stdio", "Reads standard input and writes standard output.")
                 .withSingleUse();
+    }
+
+    /** A shell may have redirected either to a file. */
+    @Override
+    public List<FileUse> files(Options options) {
+        return List.of(
+                new FileUse(Path.of("/dev/stdin"), FileUse.Access.READ),
+                new FileUse(Path.of("/dev/stdout"), FileUse.Access.APPEND));
     }
 
     @Override

@@ -131,7 +131,7 @@ class UdpTest {
     }
 
     @Test
-    void aSessionCanStillAnswerOnceItsListenerHasClosedAndThenThePortIsFree() throws IOException {
+    void aSessionGoesOnOnceItsListenerHasClosedAndThenThePortIsFree() throws IOException {
         Listener listener = registry.listen("udp-listen 0");
         String again = "udp-listen " + portOf(listener);
         Channel sender = sender(listener, "?");
@@ -139,7 +139,9 @@ class UdpTest {
         listener.close();
         session.writeString("!");
         assertEquals("!", sender.readString(1));
-        assertEquals("?", new String(session.inputStream().readAllBytes(), UTF_8));
+        sender.writeString("+");
+        assertEquals("?", session.readString(1));
+        assertEquals("+", session.readString(1));
         assertEquals(
                 ErrorCode.DEVICE_IN_USE,
                 assertThrows(ChannelException.class, () -> registry.listen(again))

@@ -212,8 +212,10 @@ final class Base implements GuardedLink, SlotHost {
 
     /** Its route has been edited, which may have mended it. */
     void retryNow() {
+        if (isDown()) {
+            attempts.retryNow();
+        }
         on(Event.EDIT);
-        attempts.skipPause();
     }
 
     /** Takes a plan with the same endpoint and handshakes, or with more of those. The slots are changed by the caller. */
@@ -291,6 +293,10 @@ final class Base implements GuardedLink, SlotHost {
 
     OpeningAttempts attempts() {
         return attempts;
+    }
+
+    boolean isOpen() {
+        return phase == Phase.OPEN;
     }
 
     boolean isHalted() {

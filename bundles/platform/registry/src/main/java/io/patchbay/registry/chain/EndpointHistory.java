@@ -30,7 +30,8 @@ public final class EndpointHistory {
         notes = null;
     }
 
-    void opened() {
+    /** It has been open, so its next opening goes on from there. */
+    public void opened() {
         past = Past.TO_CONTINUE;
     }
 

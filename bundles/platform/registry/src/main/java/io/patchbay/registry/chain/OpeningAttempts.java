@@ -39,8 +39,10 @@ final class OpeningAttempts {
         backOff.failed(now);
     }
 
-    void skipPause() {
+    /** The next attempt is made at once, and only its own outcome counts. */
+    void retryNow() {
         backOff = null;
+        outage = null;
     }
 
     /** Whether the pause is over; if not, the task gets a turn when it is. */

@@ -192,6 +192,11 @@ public final class Pipeline {
         base.stopInput();
     }
 
+    /** Fails it from outside. What it has is still read, and then the failure. */
+    public void fail(ChannelException failure) {
+        base.failChain(failure, true);
+    }
+
     /** Ends the input now, and has layers pass on what they hold without further delay. */
     public void hurry() {
         base.hurry();
@@ -320,10 +325,9 @@ public final class Pipeline {
         return phase == Phase.OPEN;
     }
 
-    /** Whether it is on its first attempt to open, or on that of an endpoint that an edit gave it. */
+    /** Whether it is on its first attempt to open, or on the first since an edit. */
     public boolean isOpening() {
-        return phase != Phase.OPEN
-                || (!base.attempts().hasSucceeded() && base.attempts().outage() == null && failure() == null);
+        return phase != Phase.OPEN || (!base.isOpen() && base.attempts().outage() == null && failure() == null);
     }
 
     /** Whether there is anything to read, or ever will be, if only the end. */

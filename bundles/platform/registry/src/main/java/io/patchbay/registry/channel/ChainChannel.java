@@ -145,7 +145,8 @@ public final class ChainChannel extends Channel {
     public void setLayers(List<StageSpec> layers) throws IOException {
         Loop.refuseOnLoop();
         DriverTable table = handle.engine().table();
-        Plan next = new FileRoles(table, handle.engine().directory()).add("", Planner.relayer(plan, layers, table));
+        Plan next = new FileRoles(table, handle.engine().directory())
+                .add("", Planner.relayer(plan, layers, table), Direction.BOTH);
         handle.loop().call(() -> {
             Pipeline chain = handle.require();
             try {

@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +35,20 @@ public final class ChainListener extends Listener {
     /** Starts to listen, and waits until connections can arrive. */
     public static Listener open(Engine engine, Plan plan) throws ChannelException {
         Loop.refuseOnLoop();
+        try {
+            return tryOpen(engine, plan);
+        } catch (ChannelException e) {
+            if (e.code() != ErrorCode.DEVICE_IN_USE) {
+                throw e;
+            }
+            // An earlier listener that outlived its close for a channel's sake may be letting go on another loop.
+            Waits.forAll(
+                    engine.allLoops().stream().map(Loop::whenClosuresAreDone).toList(), Waits.FOR_LOOP);
+            return tryOpen(engine, plan);
+        }
+    }
+
+    private static Listener tryOpen(Engine engine, Plan plan) throws ChannelException {
         ChainListener listener = new ChainListener(engine, plan);
         listener.handle.start(Pipeline.listener(listener.handle, listener.handle, plan));
         listener.handle.awaitOpen();
@@ -72,12 +85,8 @@ public final class ChainListener extends Listener {
     @Override
     public void close() {
         handle.markClosed(new ChannelException(ErrorCode.NOT_OPEN, "the listener is closed").at(name()));
-        CompletableFuture<Boolean> released = new CompletableFuture<>();
-        handle.loop().execute(() -> {
-            handle.close();
-            handle.loop().afterClosures(() -> released.complete(true));
-        });
-        Waits.forAll(List.of(released), Waits.FOR_LOOP);
+        handle.loop().execute(handle::close);
+        Waits.forAll(List.of(handle.loop().whenClosuresAreDone()), Waits.FOR_LOOP);
     }
 
     @Override

@@ -85,6 +85,13 @@ public abstract class Loop {
         return result;
     }
 
+    /** Completes once the work given so far has run, and what that closed has let go of its ports. Any thread may call it. */
+    public final CompletableFuture<Boolean> whenClosuresAreDone() {
+        CompletableFuture<Boolean> done = new CompletableFuture<>();
+        execute(() -> afterClosures(() -> done.complete(true)));
+        return done;
+    }
+
     /** Runs the work on the loop and waits for it, through interrupts too: it may be using the caller's buffer. */
     public final <T extends @Nullable Object> T call(Call<T> work) throws ChannelException {
         refuseOnLoop();

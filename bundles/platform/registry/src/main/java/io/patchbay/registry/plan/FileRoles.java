@@ -1,6 +1,7 @@
 package io.patchbay.registry.plan;
 
 import io.patchbay.api.ChannelException;
+import io.patchbay.api.Direction;
 import io.patchbay.api.ErrorCode;
 import io.patchbay.api.driver.Driver;
 import io.patchbay.api.driver.FileUse;
@@ -22,9 +23,9 @@ public final class FileRoles {
      *
      * @param regular false for a FIFO, a device or a folder; true for one that does not exist yet
      */
-    public record RealFile(Path path, boolean regular) {}
+    public record RealFile(Path path, boolean regular, FileUse.Access access) {}
 
-    private record Role(String place, String kind, FileUse.Access access, RealFile file) {}
+    private record Role(String place, String kind, RealFile file) {}
 
     private final List<Role> roles = new ArrayList<>();
     private final DriverTable table;
@@ -50,20 +51,26 @@ public final class FileRoles {
      * Adds the files of a chain, and returns its plan with the endpoint's file filled in. It blocks if there are any.
      *
      * @param side {@code from} or {@code to}, or empty outside a route
+     * @param used the ways in which data goes through the endpoint; a file that it has for another way has no role
      * @throws ChannelException if a file is in conflict with one that was added before
      */
-    public Plan add(String side, Plan plan) throws ChannelException {
+    public Plan add(String side, Plan plan, Direction used) throws ChannelException {
         Optional<RealFile> ofEndpoint = Optional.empty();
         for (int i = 0; i < plan.steps().size(); i++) {
             Step step = plan.steps().get(i);
             String place = Planner.placeOf(side, i, step.written());
             for (FileUse use : filesOf(step, table)) {
-                Role role = new Role(place, step.written().kind(), use.access(), find(directory.resolve(use.path())));
+                if (i == 0 && !used.includes(use.access() == FileUse.Access.READ ? Direction.READ : Direction.WRITE)) {
+                    continue;
+                }
+                Role role = new Role(place, step.written().kind(), find(directory.resolve(use.path()), use.access()));
                 for (Role earlier : roles) {
                     refuseConflict(earlier, role);
                 }
                 roles.add(role);
-                ofEndpoint = i == 0 && ofEndpoint.isEmpty() ? Optional.of(role.file) : ofEndpoint;
+                ofEndpoint = i == 0 && ofEndpoint.isEmpty() && plan.shape().direction() != Direction.BOTH
+                        ? Optional.of(role.file)
+                        : ofEndpoint;
             }
         }
         return plan.withFile(ofEndpoint);
@@ -81,13 +88,13 @@ public final class FileRoles {
 
     /** Two readers do no harm, nor do two appenders of one kind, which write whole records of one format. */
     private static void refuseConflict(Role one, Role other) throws ChannelException {
-        boolean compatible = one.access == other.access
-                && (one.access == FileUse.Access.READ
-                        || (one.access == FileUse.Access.APPEND && one.kind.equals(other.kind)));
+        boolean compatible = one.file.access == other.file.access
+                && (one.file.access == FileUse.Access.READ
+                        || (one.file.access == FileUse.Access.APPEND && one.kind.equals(other.kind)));
         if (!compatible && one.file.regular() && isSame(one.file.path(), other.file.path())) {
-            Role writer = other.access == FileUse.Access.READ ? one : other;
+            Role writer = other.file.access == FileUse.Access.READ ? one : other;
             Role rival = writer.equals(one) ? other : one;
-            String does = rival.access == FileUse.Access.READ ? " reads" : " writes";
+            String does = rival.file.access == FileUse.Access.READ ? " reads" : " writes";
             throw new ChannelException(
                             ErrorCode.BAD_PARAMETER, rival.place + does + " this very file; write to another")
                     .at(writer.place);
@@ -102,8 +109,8 @@ public final class FileRoles {
         }
     }
 
-    private static RealFile find(Path path) {
-        return new RealFile(realPath(path, MAX_LINKS), !Files.exists(path) || Files.isRegularFile(path));
+    private static RealFile find(Path path, FileUse.Access access) {
+        return new RealFile(realPath(path, MAX_LINKS), !Files.exists(path) || Files.isRegularFile(path), access);
     }
 
     /** As {@link Path#toRealPath}, but also for a file that is yet to be made, perhaps through a link. */

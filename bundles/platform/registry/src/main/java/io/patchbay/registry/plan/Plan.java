@@ -1,8 +1,10 @@
 package io.patchbay.registry.plan;
 
 import io.patchbay.api.Chain;
+import io.patchbay.api.Direction;
 import io.patchbay.api.Framing;
 import io.patchbay.api.StageSpec;
+import io.patchbay.api.driver.FileUse;
 import io.patchbay.api.driver.Shape;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +18,7 @@ import java.util.stream.Stream;
  * @param shape as the endpoint's driver gave it
  * @param framing what the chain carries
  * @param listens whether the endpoint is a listener
- * @param file the endpoint's file, if it has one and {@link FileRoles} has looked
+ * @param file the file of a one-way endpoint, if it has one and {@link FileRoles} has looked
  */
 public record Plan(List<Step> steps, Shape shape, Framing framing, boolean listens, Optional<FileRoles.RealFile> file) {
     public Plan(List<Step> steps, Shape shape, Framing framing, boolean listens) {
@@ -79,6 +81,20 @@ public record Plan(List<Step> steps, Shape shape, Framing framing, boolean liste
     /** Whether its endpoint is the same device, address or file as that of another plan, whatever their options. */
     public boolean hasSameTarget(Plan other, DriverTable table) {
         return hasSameFile(other) || table.targetOf(endpoint()).equals(table.targetOf(other.endpoint()));
+    }
+
+    /** Whether its endpoint can have only one user at a time: a device that says so, or a file that it replaces. */
+    public boolean needsSoleUse() {
+        return shape.isExclusive()
+                || file.filter(own -> own.regular() && own.access() == FileUse.Access.WRITE)
+                        .isPresent();
+    }
+
+    /** Whether its endpoint and that of another plan cannot be open at once. */
+    public boolean collidesWith(Plan other, DriverTable table) {
+        boolean oneOnlyReads =
+                file.isPresent() && (shape.direction() == Direction.READ || other.shape.direction() == Direction.READ);
+        return (needsSoleUse() || other.needsSoleUse()) && !oneOnlyReads && hasSameTarget(other, table);
     }
 
     /** Whether its endpoint is a regular file, or will be one. */

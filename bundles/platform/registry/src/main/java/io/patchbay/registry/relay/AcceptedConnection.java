@@ -10,6 +10,7 @@ import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.chain.Reopening;
 import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.plan.Plan;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -44,18 +45,9 @@ final class AcceptedConnection extends Connection implements Occupant {
         record.connectionBegun();
     }
 
-    /** Whether both its directions are running, so that its {@code to} could become a shared one. */
-    boolean canBeShared() {
-        return phase() == Phase.FLOWING
-                && !isStopping()
-                && !pair.hasFailed()
-                && !pair.inward().hasEndedCleanly()
-                && !pair.outward().hasEndedCleanly();
-    }
-
     @Override
-    public Plan target() {
-        return pair.to().plan();
+    List<Plan> ownEndpoints() {
+        return List.of(pair.to().plan());
     }
 
     @Override
@@ -99,7 +91,7 @@ final class AcceptedConnection extends Connection implements Occupant {
             stop();
         } else if (hold == Hold.IN_USE
                 && pair.from().hasInputEnded()
-                && target().shape().isExclusive()) {
+                && pair.to().plan().needsSoleUse()) {
             hold = Hold.CLIENT_ENDED;
             record().notifyRoute();
         }

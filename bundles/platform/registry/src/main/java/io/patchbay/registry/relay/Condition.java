@@ -3,6 +3,7 @@ package io.patchbay.registry.relay;
 import io.patchbay.api.ChannelException;
 import io.patchbay.api.admin.RouteStatus;
 import io.patchbay.registry.chain.Pipeline;
+import io.patchbay.registry.plan.Plan;
 import java.util.Optional;
 
 /**
@@ -27,6 +28,11 @@ record Condition(RouteStatus.State state, String reason, boolean settled) {
 
     static Condition done(String reason) {
         return new Condition(RouteStatus.State.DONE, reason, true);
+    }
+
+    /** It waits for a connection from before an edit, which will end only when its client does unless it is {@code leaving}. */
+    static Condition behindEarlierConnection(Plan wanted, boolean leaving) {
+        return leaving ? OPENING : waiting(wanted.endpoint() + ": a connection from before the edit still has it open");
     }
 
     /** What keeps a chain from carrying data, if anything does. An outage that was asked to be ridden out is a wait. */

@@ -55,7 +55,7 @@ abstract class Connection extends JoinedChains {
             """);
 
     /** How it ended. */
-    record Outcome(Condition condition, boolean missedDriver) {}
+    record Outcome(Condition condition, boolean stopped, boolean missedDriver) {}
 
     private final Activity activity = new Activity();
     private Phase phase = Phase.UNSTARTED;
@@ -78,9 +78,9 @@ abstract class Connection extends JoinedChains {
     /** Is told of the end, with the failure unless it was a clean one. */
     abstract void closed(Phase last, Optional<ChannelException> failure);
 
-    /** Why it is no success though both directions have ended cleanly. */
-    Optional<ChannelException> badEnd() {
-        return pair().from().badEnd().or(pair().to()::badEnd);
+    /** No byte has moved for the route's idle timeout. */
+    void idle() {
+        stop();
     }
 
     final Phase phase() {
@@ -148,6 +148,16 @@ abstract class Connection extends JoinedChains {
         close(true, Optional.of(cause), "");
     }
 
+    /** Whether both its directions are running, so that its {@code to} could become a shared one. */
+    final boolean canBeShared() {
+        ChainPair pair = pair();
+        return phase == Phase.FLOWING
+                && !isStopping()
+                && !pair.hasFailed()
+                && !pair.inward().hasEndedCleanly()
+                && !pair.outward().hasEndedCleanly();
+    }
+
     /** Ends it without closing its chains, which another task on this loop has taken over. */
     final void handOverTo(JoinedChains successor) {
         on(Event.CLOSE);
@@ -208,7 +218,10 @@ abstract class Connection extends JoinedChains {
         deliveredAt = phase == Phase.FLOWING ? loop().now() : deliveredAt;
         on(Event.DELIVERED);
         if (silent || reached(deliveredAt + LINGER)) {
-            close(false, badEnd(), isStopping() ? "closed when idle" : "its data has ended");
+            close(
+                    false,
+                    pair().from().badEnd().or(pair().to()::badEnd),
+                    isStopping() ? "closed when idle" : "its data has ended");
         } else {
             flowing();
         }
@@ -230,7 +243,7 @@ abstract class Connection extends JoinedChains {
                 && reached(
                         activity.since(pair().transfers(), loop()) + limit.get().toNanos())
                 && !pair().isKeepingBack()) {
-            stop();
+            idle();
         }
     }
 
@@ -241,7 +254,7 @@ abstract class Connection extends JoinedChains {
             Condition condition = failure.map(Condition::failed).orElseGet(() -> Condition.done(reason));
             closed(last, failure);
             pair().close(abort);
-            outcome = new Outcome(condition, pair().hasHad(Incident.MISSED_DRIVER));
+            outcome = new Outcome(condition, isStopping(), pair().hasHad(Incident.MISSED_DRIVER));
             leave();
             if (last != Phase.UNSTARTED && last != Phase.OPENING) {
                 record().connectionEnded();

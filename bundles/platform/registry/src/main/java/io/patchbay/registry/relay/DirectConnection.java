@@ -34,8 +34,13 @@ final class DirectConnection extends Connection {
     /** The side that has failed to open, and waits for its next attempt. */
     private @Nullable Pipeline pausing;
 
-    /** Whether another connection is waiting for this one to end. */
+    /** Why a side is not being opened yet. */
+    private @Nullable Condition obstructed;
+
+    /** Whether the route has gone on to another connection or mode, so that edits are no longer for this one. */
     private boolean superseded;
+
+    private String remark = "";
 
     DirectConnection(
             ChainTask route,
@@ -59,6 +64,7 @@ final class DirectConnection extends Connection {
         return obstacles.stream()
                 .filter(Condition::settled)
                 .findFirst()
+                .or(() -> Optional.ofNullable(obstructed))
                 .or(() -> Optional.ofNullable(failedToOpen).map(Condition::failed))
                 .orElse(obstacles.isEmpty() && hasOpened() ? Condition.up("connected") : Condition.OPENING);
     }
@@ -77,15 +83,25 @@ final class DirectConnection extends Connection {
         }
         return !pair.from().hasHungUp()
                 && !pair.to().hasHungUp()
-                && !(newFrom && mixesFiles(pair.from(), next.to(), newTo))
-                && !(newTo && mixesFiles(pair.to(), next.from(), newFrom))
+                && !spoilsCopy(pair.from(), newFrom, next.to(), newTo)
+                && !spoilsCopy(pair.to(), newTo, next.from(), newFrom)
                 && (goesOn(pair.from(), newFrom, next.from(), next.to())
                         || goesOn(pair.to(), newTo, next.to(), next.from()));
     }
 
+    /** What an edit has done to a file that it writes, or an empty string. */
+    String remark() {
+        return remark;
+    }
+
+    /** It takes no more edits. */
+    void disown() {
+        superseded = true;
+    }
+
     /** Ends it for another to follow. Data that is ending by itself is not hurried. */
     void supersede() {
-        superseded = true;
+        disown();
         boolean sourcesEnded =
                 Stream.of(pair.from(), pair.to()).allMatch(chain -> !pair.isRead(chain) || chain.hasInputEnded());
         boolean isDown = pipelines().stream().anyMatch(chain -> chain.outage().isPresent());
@@ -133,7 +149,7 @@ final class DirectConnection extends Connection {
 
     @Override
     void retune(RoutePlan next) {
-        if (!next.from().listens() && !superseded) {
+        if (!superseded) {
             super.retune(next);
         }
     }
@@ -158,17 +174,24 @@ final class DirectConnection extends Connection {
         }
     }
 
-    /** A copy that was cut off when idle is not done. */
+    /** A copy that is cut off has failed, and its destination must be able to tell. */
     @Override
-    Optional<ChannelException> badEnd() {
-        return super.badEnd()
-                .or(() -> Stream.of(pair.from(), pair.to())
-                        .filter(chain -> isStopping() && chain.plan().isWholeFile() && chain.wasCutShort())
-                        .findFirst()
-                        .map(chain -> chain.plan()
-                                .endpoint()
-                                .failure(new ChannelException(
-                                        ErrorCode.TIMEOUT, "closed when idle, before all of it had been read"))));
+    void idle() {
+        Optional<Pipeline> unfinished = pipelines().stream()
+                .filter(chain -> chain.plan().isWholeFile() && !chain.hasInputEnded())
+                .findFirst();
+        if (unfinished.isEmpty() || isStopping()) {
+            stop();
+        } else {
+            ChannelException cause =
+                    new ChannelException(ErrorCode.TIMEOUT, "closed when idle, before all of it had been read");
+            unfinished.get().fail(unfinished.get().plan().endpoint().failure(cause));
+        }
+    }
+
+    @Override
+    List<Plan> ownEndpoints() {
+        return List.of(pair.from().plan(), pair.to().plan());
     }
 
     @Override
@@ -190,7 +213,7 @@ final class DirectConnection extends Connection {
     }
 
     private void advance(Pipeline chain) {
-        if (!chain.isStarted()) {
+        if (!chain.isStarted() && !isObstructed(chain)) {
             Plan opposite = pair.opposite(chain).plan();
             if (Flow.isPossible(opposite, chain.plan())) {
                 history.prepareDestination(opposite, chain.plan(), edited);
@@ -201,6 +224,18 @@ final class DirectConnection extends Connection {
             chain.start();
         }
         chain.advance();
+    }
+
+    /** Whether a connection from before an edit still has that endpoint. */
+    private boolean isObstructed(Pipeline chain) {
+        obstructed = inTheWayOf(chain.plan(), others())
+                .map(holder ->
+                        Condition.behindEarlierConnection(chain.plan(), Occupant.makeRoom(holder) == Admission.SOON))
+                .orElse(null);
+        if (obstructed != null) {
+            wakeAt(loop().now() + HOLDER_POLL);
+        }
+        return obstructed != null;
     }
 
     /** A failure that reopening the endpoint does not cover, such as a layer's. Only that side is made anew. */
@@ -245,7 +280,15 @@ final class DirectConnection extends Connection {
                     && !chain.plan().endpoint().isSingleUse()) {
                 renew(from);
             } else {
-                replaceBase(chain, wanted, from ? plan().to() : plan().from(), history);
+                Plan opposite = from ? plan().to() : plan().from();
+                if (opposite.isWholeFile()
+                        && pair.flowFrom(pair.opposite(chain)).carried() > 0) {
+                    remark = wanted.endpoint()
+                            + " gets only the rest of the file, as its start went to the endpoint before the edit";
+                } else if (opposite.isRegularFile() && pair.flowFrom(chain).carried() > 0) {
+                    remark = opposite.endpoint() + " also has what the source before the edit gave";
+                }
+                replaceBase(chain, wanted, opposite, history);
             }
         }
     }
@@ -254,9 +297,13 @@ final class DirectConnection extends Connection {
         return !current.isSameAs(wanted) && !chain.plan().canBecome(wanted, engine().table());
     }
 
-    /** Whether a source that is being replaced is a whole file, of which a destination would get a part. */
-    private static boolean mixesFiles(Pipeline source, Plan destination, boolean newDestination) {
-        return source.plan().isWholeFile() && (newDestination || destination.isRegularFile());
+    /** Whether the rest of a whole file would be followed by another source, or would go behind a gap in a file that had its start. */
+    private boolean spoilsCopy(Pipeline source, boolean newSource, Plan destination, boolean newDestination) {
+        boolean comesBack = newDestination
+                && destination.isRegularFile()
+                && history.of(destination).hasPast()
+                && !destination.hasSameTarget(pair.opposite(source).plan(), engine().table());
+        return source.plan().isWholeFile() && (newSource ? newDestination || destination.isRegularFile() : comesBack);
     }
 
     /** Whether the flow from that chain would have anything to carry after an edit. An end that has been read cannot be taken back. */

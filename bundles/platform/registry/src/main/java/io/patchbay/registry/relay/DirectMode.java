@@ -76,6 +76,7 @@ final class DirectMode implements RouteMode {
         Connection.Outcome outcome = connection.outcome().orElse(null);
         if (outcome != null) {
             if (outcome.condition().state() == RouteStatus.State.FAILED
+                    || outcome.stopped()
                     || next.route().reopens()
                     || hasOtherData(earlier, next)) {
                 on(Event.RESTART);
@@ -91,7 +92,8 @@ final class DirectMode implements RouteMode {
     @Override
     public void close() {
         on(Event.CLOSE);
-        connection.stop();
+        connection.disown();
+        route.loop().execute(connection::stop); // Later, since the next mode may take its endpoint over.
     }
 
     @Override
@@ -103,17 +105,26 @@ final class DirectMode implements RouteMode {
     public Condition condition() {
         return phase == Phase.RESTARTING
                 ? Condition.OPENING
-                : connection.outcome().map(Connection.Outcome::condition).orElseGet(connection::condition);
+                : connection
+                        .outcome()
+                        .map(Connection.Outcome::condition)
+                        .orElseGet(connection::condition)
+                        .and(connection.remark());
     }
 
-    /** A route that is done sends its data again only for another endpoint, and not for a layer, a timeout or a spelling. */
+    /** A route that is done runs again for another endpoint, and not for a layer or a spelling. */
     private boolean hasOtherData(RoutePlan done, RoutePlan next) {
-        return hasOtherData(done.from(), next.from()) || hasOtherData(done.to(), next.to());
+        return hasOtherData(done.from(), next.from(), done.to()) || hasOtherData(done.to(), next.to(), done.from());
     }
 
-    private boolean hasOtherData(Plan done, Plan next) {
+    /** A destination's live option, such as a timeout, is no reason to send it the same data twice. */
+    private boolean hasOtherData(Plan done, Plan next, Plan opposite) {
+        boolean sameOptions = done.endpoint()
+                .written()
+                .options()
+                .equals(next.endpoint().written().options());
         return !done.canBecome(next, route.engine().table())
-                || done.shape().isRepeatable() != next.shape().isRepeatable();
+                || !(sameOptions || opposite.shape().isRepeatable());
     }
 
     private DirectConnection launch(boolean edited) {

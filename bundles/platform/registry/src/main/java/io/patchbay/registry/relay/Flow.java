@@ -160,7 +160,7 @@ final class Flow {
 
     /** Reads and drops what can no longer be delivered, so that the source's peer does not stall and stop reading. */
     void discard() {
-        if (isOpen()) {
+        if (isOpen() && !source.plan().isRegularFile()) {
             discarded += Math.max(0, read(loop.scratch(Framing.MAX_PACKET), null));
         }
     }

@@ -13,14 +13,19 @@ import io.patchbay.registry.loop.Loop;
 import io.patchbay.registry.plan.Plan;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Chains of a route that are joined on one loop: a connection, or a shared endpoint with its clients. */
 abstract class JoinedChains extends ChainOwner {
     /** How long held bytes may stay put after a failure before they are given up. */
     static final long LINGER = Duration.ofSeconds(30).toNanos();
+
+    /** How often an endpoint is looked at that another connection of the route still has open. */
+    static final long HOLDER_POLL = Duration.ofMillis(50).toNanos();
 
     /** How far a client is read ahead, to find out whether it has gone. */
     private static final int LOOK_AHEAD = 1024 * 1024;
@@ -31,6 +36,7 @@ abstract class JoinedChains extends ChainOwner {
     private final RouteRecord record;
     private final Set<JoinedChains> open;
     private RoutePlan plan;
+    private volatile List<Plan> endpoints = List.of();
     private @Nullable GracePeriod grace;
 
     /** {@code open} is the thread-safe set of all that the route has. This is in it from its launch to its end. */
@@ -47,8 +53,19 @@ abstract class JoinedChains extends ChainOwner {
     /** Takes over what it can of the plan that is now in force. */
     abstract void follow(RoutePlan earlier);
 
+    /** The plans of the endpoints that it opens itself. */
+    abstract List<Plan> ownEndpoints();
+
+    /** One of the route's others that has an endpoint open in the way of that one. Any thread may call it. */
+    static Optional<JoinedChains> inTheWayOf(Plan wanted, Stream<JoinedChains> others) {
+        return others.filter(other -> other.endpoints.stream()
+                        .anyMatch(own -> own.collidesWith(wanted, other.engine().table())))
+                .findFirst();
+    }
+
     /** Starts it, from the route's loop. */
     final void launch() {
+        endpoints = ownEndpoints();
         open.add(this);
         moveIn();
         loop().execute(() -> {
@@ -65,6 +82,7 @@ abstract class JoinedChains extends ChainOwner {
         if (!hasEnded() && !earlier.equals(next)) {
             plan = next;
             follow(earlier);
+            endpoints = ownEndpoints();
             pipelines().forEach(Pipeline::retryNow);
             schedule();
         }
@@ -78,6 +96,11 @@ abstract class JoinedChains extends ChainOwner {
             pipelines().forEach(Pipeline::endInput);
             schedule();
         }
+    }
+
+    /** The route's other connections, and its shared endpoint. */
+    final Stream<JoinedChains> others() {
+        return open.stream().filter(other -> !other.equals(this));
     }
 
     final RoutePlan plan() {

@@ -5,7 +5,6 @@ import io.patchbay.registry.chain.BackOff;
 import io.patchbay.registry.chain.ChainTask;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.loop.Loop;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -16,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  * and is not shared, clients have it in turn.
  */
 final class ListeningMode implements RouteMode {
-    /** How often a holder is looked at that can be neither taken over nor sent away yet. */
-    private static final long HOLDER_POLL = Duration.ofMillis(100).toNanos();
-
     private final ChainTask route;
     private final RouteRecord record;
     private final Set<JoinedChains> open;
@@ -31,13 +27,13 @@ final class ListeningMode implements RouteMode {
     /** The shared endpoint, while the plan has one. */
     private @Nullable SharedEndpoint shared;
 
-    /** What else last had an endpoint that can be open only once. It is on the route's loop. */
-    private @Nullable Occupant holder;
-
     /** The connection of a route that takes only one. */
     private @Nullable Connection only;
 
-    private final BackOff reopening = new BackOff();
+    /** Why the plan has no shared endpoint yet. */
+    private Condition unshared = Condition.OPENING;
+
+    private BackOff reopening = new BackOff();
 
     /** The shared endpoint whose end has started the pause before the next. */
     private @Nullable SharedEndpoint lost;
@@ -77,7 +73,6 @@ final class ListeningMode implements RouteMode {
         listeners.retune(next.from());
         if (shared != null && (!next.isShared() || shared.hasEnded())) {
             shared.retire();
-            holder = shared;
             shared = null;
         }
         if (!listeners.isClosed()) {
@@ -106,7 +101,10 @@ final class ListeningMode implements RouteMode {
         }
         int most = plan.route().maxConnections();
         return listeners
-                .condition(Optional.ofNullable(shared).flatMap(SharedEndpoint::obstacle))
+                .condition(
+                        shared != null
+                                ? shared.obstacle()
+                                : Optional.of(unshared).filter(unused -> plan.isShared()))
                 .and(record.connections() >= most ? "at its limit of " + most + " connections, so others wait" : "");
     }
 
@@ -121,7 +119,10 @@ final class ListeningMode implements RouteMode {
         record.setWatched(true);
         return !isFull()
                 || (waiting.size() == 0
-                        && occupant().filter(Occupant::canMakeRoom).isPresent());
+                        && holder().filter(other -> other.loop().isCurrent()
+                                        && other instanceof Occupant occupant
+                                        && occupant.canMakeRoom())
+                                .isPresent());
     }
 
     private boolean isFull() {
@@ -135,19 +136,17 @@ final class ListeningMode implements RouteMode {
     }
 
     private Admission makeRoom() {
-        return occupant().map(Occupant::makeRoom).orElse(plan.isShared() ? Admission.SOON : Admission.NOW);
+        return holder().map(other -> Occupant.makeRoom(other)).orElse(plan.isShared() ? Admission.SOON : Admission.NOW);
     }
 
-    /** What has the endpoint that the next client needs. */
-    private Optional<Occupant> occupant() {
-        holder = holder == null || holder.hasEnded() ? null : holder;
+    /** What has the endpoint that the next client needs. A file's writers wait for one another by themselves. */
+    private Optional<JoinedChains> holder() {
         if (shared != null) {
             return Optional.of(shared);
         }
-        return Optional.ofNullable(holder)
-                .filter(other ->
-                        other.target().hasSameTarget(plan.to(), route.engine().table()))
-                .filter(other -> plan.isShared() || plan.to().shape().isExclusive());
+        return plan.isShared() || plan.to().shape().isExclusive()
+                ? JoinedChains.inTheWayOf(plan.to(), open.stream())
+                : Optional.empty();
     }
 
     private void admit(WaitingClients.Client client) {
@@ -160,11 +159,12 @@ final class ListeningMode implements RouteMode {
             shared.admit(own.from(), client.state(), client.number());
             return;
         }
-        boolean exclusive = own.to().shape().isExclusive();
-        Loop loop = exclusive ? route.loop() : route.engine().loopBeside(route.loop());
-        AcceptedConnection connection =
+        if (own.to().isRegularFile()) {
+            history.of(own.to()).opened(); // So that sharing it later does not empty it.
+        }
+        Loop loop = own.to().needsSoleUse() ? route.loop() : route.engine().loopBeside(route.loop());
+        Connection connection =
                 new AcceptedConnection(route.engine(), loop, record, open, own, client.state(), client.number());
-        holder = exclusive ? connection : holder;
         only = plan.route().isOnce() ? connection : null;
         connection.launch();
     }
@@ -176,41 +176,53 @@ final class ListeningMode implements RouteMode {
         }
         record.setWatched(true);
         if (shared == null) {
-            shared = takeOverOrLaunch(occupant().orElse(null));
+            shared = takeOverOrLaunch();
         } else if (shared.hasEnded() && shared.canBeReopened()) {
             if (!shared.equals(lost)) {
                 lost = shared;
+                reopening = shared.hasServed() ? new BackOff() : reopening;
                 reopening.failed(route.loop().now());
             }
             if (route.reached(reopening.due())) {
-                shared = takeOverOrLaunch(null);
+                shared = takeOverOrLaunch();
             }
         }
     }
 
-    /** Returns null while the endpoint has a holder that is on its way out. */
-    private @Nullable SharedEndpoint takeOverOrLaunch(@Nullable Occupant occupant) {
-        SharedEndpoint next = null;
-        if (occupant == null) {
+    /** Returns null while the endpoint has a holder that cannot hand it over. */
+    private @Nullable SharedEndpoint takeOverOrLaunch() {
+        JoinedChains holder = JoinedChains.inTheWayOf(plan.to(), open.stream())
+                .or(this::directConnectionToShare)
+                .orElse(null);
+        SharedEndpoint next;
+        if (holder == null) {
             next = new SharedEndpoint(route, record, open, plan, history);
-            next.launch();
-        } else if (occupant instanceof SharedEndpoint retired && retired.resume()) {
-            next = retired;
-        } else if (occupant instanceof AcceptedConnection connection && connection.canBeShared()) {
-            next = new SharedEndpoint(connection, open, history);
-            next.launch();
-        } else if (occupant.makeRoom() == Admission.IN_USE) {
-            route.wakeAt(route.loop().now() + HOLDER_POLL);
+        } else if (holder instanceof SharedEndpoint retired && retired.resume()) {
+            return retired;
+        } else if (holder.loop().isCurrent() && holder instanceof Connection connection && canShare(connection)) {
+            next = new SharedEndpoint(connection, open, plan, history);
+        } else {
+            unshared = Condition.behindEarlierConnection(plan.to(), Occupant.makeRoom(holder) == Admission.SOON);
+            route.wakeAt(route.loop().now() + JoinedChains.HOLDER_POLL);
+            return null;
         }
-        if (next != null && occupant != null) {
-            holder = null;
-            SharedEndpoint taken = next;
-            RoutePlan wanted = plan;
-            route.loop().execute(() -> {
-                taken.retune(wanted);
-                taken.followTarget();
-            });
-        }
+        next.launch();
         return next;
+    }
+
+    /** The connection that the route had before an edit gave it a listener. */
+    private Optional<JoinedChains> directConnectionToShare() {
+        return open.stream()
+                .filter(other -> other instanceof DirectConnection connection && canShare(connection))
+                .findFirst();
+    }
+
+    private boolean canShare(Connection connection) {
+        return connection.canBeShared()
+                && connection
+                        .pair()
+                        .to()
+                        .plan()
+                        .hasSameTarget(plan.to(), route.engine().table());
     }
 }

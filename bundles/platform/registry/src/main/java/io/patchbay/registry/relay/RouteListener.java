@@ -80,7 +80,7 @@ final class RouteListener {
     }
 
     boolean isListening() {
-        return chain.hasBeenOpen() && chain.outage().isEmpty();
+        return !chain.isOpening() && chain.outage().isEmpty();
     }
 
     /** Accepts connections for as long as there is room. */

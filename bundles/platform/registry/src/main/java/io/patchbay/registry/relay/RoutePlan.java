@@ -53,7 +53,7 @@ public record RoutePlan(Route route, Plan from, Plan to) {
     /** This plan with its files found, unless one of them has two roles that conflict. It blocks if there are any. */
     public RoutePlan withFiles(DriverTable table, Path directory) throws ChannelException {
         FileRoles roles = new FileRoles(table, directory);
-        return new RoutePlan(route, roles.add("from", from), roles.add("to", to));
+        return new RoutePlan(route, roles.add("from", from, waysOf(from, to)), roles.add("to", to, waysOf(to, from)));
     }
 
     /** Has each driver {@link Driver#inspect inspect} its stage, and notes the faults for status. It may block. */
@@ -117,8 +117,15 @@ public record RoutePlan(Route route, Plan from, Plan to) {
         return route.unclaimed() == Route.Unclaimed.DROP;
     }
 
+    /** A route for one connection has nobody to share with. */
     boolean isShared() {
-        return route.share() != Route.Share.NONE;
+        return route.share() != Route.Share.NONE && !route.isOnce();
+    }
+
+    private static Direction waysOf(Plan chain, Plan opposite) {
+        return !Flow.isPossible(opposite, chain)
+                ? Direction.READ
+                : Flow.isPossible(chain, opposite) ? Direction.BOTH : Direction.WRITE;
     }
 
     private Stream<Step> steps() {

@@ -134,13 +134,11 @@ public final class RunningRoute extends ChainOwner implements Relay {
 
     @Override
     public CompletableFuture<Void> stop() {
-        CompletableFuture<Boolean> notListening = new CompletableFuture<>();
         loop().execute(() -> {
             beginStop();
-            loop().afterClosures(() -> notListening.complete(true));
             schedule();
         });
-        Waits.forAll(List.of(notListening), Waits.FOR_LOOP);
+        Waits.forAll(List.of(loop().whenClosuresAreDone()), Waits.FOR_LOOP);
         return stopped.copy();
     }
 

@@ -64,6 +64,7 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
     private final SharedClients clients;
     private final Packer packer;
     private Phase phase = Phase.UNSTARTED;
+    private boolean served;
     private @Nullable ChannelException endedBecause;
 
     SharedEndpoint(ChainTask route, RouteRecord record, Set<JoinedChains> open, RoutePlan plan, RouteHistory history) {
@@ -74,9 +75,9 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
         packer = new Packer(device);
     }
 
-    /** Shares the open {@code to} of a connection on the same loop, whose client becomes the first. */
-    SharedEndpoint(AcceptedConnection connection, Set<JoinedChains> open, RouteHistory history) {
-        super(connection.engine(), connection.loop(), connection.record(), open, connection.plan());
+    /** Shares the open {@code to} of a connection on the same loop, whose {@code from} becomes the first client. One that no listener gave is seen off. */
+    SharedEndpoint(Connection connection, Set<JoinedChains> open, RoutePlan plan, RouteHistory history) {
+        super(connection.engine(), connection.loop(), connection.record(), open, plan);
         this.history = history;
         device = connection.pair().to();
         clients = new SharedClients(device);
@@ -85,6 +86,9 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
         connection.pair().from().moveTo(this, new ClientUse());
         clients.add(new SharedClient(this, record(), connection.pair().from(), device));
         connection.handOverTo(this);
+        if (!connection.pair().from().plan().listens()) {
+            clients.dismissAll();
+        }
     }
 
     /** What keeps it from serving, if anything does. */
@@ -97,6 +101,11 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
     /** Whether a new one could be opened in its place, now that it has ended. */
     boolean canBeReopened() {
         return !device.plan().endpoint().isSingleUse();
+    }
+
+    /** Whether it has had a client. */
+    boolean hasServed() {
+        return served;
     }
 
     void retire() {
@@ -122,6 +131,7 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
         }
         Pipeline chain = Pipeline.of(this, new ClientUse(), from, accepted, number);
         chain.start();
+        served = true;
         record().clearTrouble();
         record().connectionBegun();
         clients.add(new SharedClient(this, record(), chain, device));
@@ -167,8 +177,11 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
     void begin() {
         on(Event.BEGIN);
         record().notifyRoute(); // Clients may be waiting for this.
-        setReopening();
-        if (!device.isStarted()) {
+        if (device.isStarted()) {
+            followClients();
+            followTarget();
+        } else {
+            setReopening();
             device.start();
         }
     }
@@ -177,14 +190,14 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
     @Override
     void follow(RoutePlan earlier) {
         if (!earlier.from().isSameAs(plan().from())) {
-            clients.all().forEach(client -> changeInPlace(client.chain(), plan().from()));
+            followClients();
         }
         followTarget();
     }
 
     @Override
-    public Plan target() {
-        return device.plan();
+    List<Plan> ownEndpoints() {
+        return List.of(device.plan());
     }
 
     @Override
@@ -228,8 +241,11 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
         close(true);
     }
 
-    /** Brings the endpoint in line with the plan in force. */
-    void followTarget() {
+    private void followClients() {
+        clients.all().forEach(client -> changeInPlace(client.chain(), plan().from()));
+    }
+
+    private void followTarget() {
         if (!device.plan().isSameAs(plan().to())
                 && !changeInPlace(device, plan().to())
                 && phase == Phase.SERVING
@@ -329,6 +345,7 @@ final class SharedEndpoint extends JoinedChains implements Occupant {
 
     private void close(boolean abort) {
         on(Event.CLOSE);
+        record().bytesDropped().add(device.discardHeldInput());
         device.close(abort);
         leave();
     }
