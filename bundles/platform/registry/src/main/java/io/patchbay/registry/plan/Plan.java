@@ -92,9 +92,12 @@ public record Plan(List<Step> steps, Shape shape, Framing framing, boolean liste
 
     /** Whether its endpoint and that of another plan cannot be open at once. */
     public boolean collidesWith(Plan other, DriverTable table) {
-        boolean oneOnlyReads =
-                file.isPresent() && (shape.direction() == Direction.READ || other.shape.direction() == Direction.READ);
-        return (needsSoleUse() || other.needsSoleUse()) && !oneOnlyReads && hasSameTarget(other, table);
+        boolean bothWriteAFile =
+                isRegularFile() && shape.direction() == Direction.WRITE && other.shape.direction() == Direction.WRITE;
+        boolean soleUse = bothWriteAFile
+                ? needsSoleUse() || other.needsSoleUse()
+                : shape.isExclusive() && other.shape.isExclusive();
+        return soleUse && hasSameTarget(other, table);
     }
 
     /** Whether its endpoint is a regular file, or will be one. */

@@ -192,11 +192,6 @@ final class ModelDrivers {
         private void use(Wire open) {
             wire = open;
             wire.attach(context, options.get(KNOB));
-            context.state()
-                    .get(
-                            "closer",
-                            AutoCloseable.class,
-                            () -> () -> open.close(open.closed ? open.aborted : !open.gotEnd));
         }
     }
 

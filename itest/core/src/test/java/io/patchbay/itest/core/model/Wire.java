@@ -13,7 +13,7 @@ import java.util.Deque;
 import java.util.List;
 
 /** One connection between a stage and its peer, which the test plays. It holds a few bytes each way, and ends as TCP does. */
-final class Wire {
+final class Wire implements AutoCloseable {
     final Side side;
     final Sketch.Endpoint endpoint;
     final int index;
@@ -150,6 +150,12 @@ final class Wire {
         aborted = abort;
         closed = true;
         waker = () -> {};
+    }
+
+    /** The registry closes what is in a stage's state, whether or not there is a stage. */
+    @Override
+    public void close() {
+        close(closed ? aborted : !gotEnd);
     }
 
     private void throwIfReset() throws IOException {
