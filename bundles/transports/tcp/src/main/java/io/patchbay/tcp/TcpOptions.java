@@ -31,6 +31,10 @@ final class TcpOptions {
     /** In the state: the value of each socket option as the last stage was given it, whatever a view has set since. */
     private static final String GIVEN = "given";
 
+    /** The defaults' values, which most connections have and can share. */
+    private static final Map<SocketOption<?>, Object> USUAL =
+            Map.of(StandardSocketOptions.TCP_NODELAY, true, StandardSocketOptions.SO_KEEPALIVE, true);
+
     private TcpOptions() {}
 
     /** This is set before a connection is made, since the window's scale is agreed then. */
@@ -80,6 +84,12 @@ final class TcpOptions {
     }
 
     private static Map<SocketOption<?>, Object> valuesOf(Options options) {
+        if (options.get(NO_DELAY)
+                && options.get(KEEP_ALIVE)
+                && options.find(SEND_BUFFER).isEmpty()
+                && options.find(RECEIVE_BUFFER).isEmpty()) {
+            return USUAL;
+        }
         Map<SocketOption<?>, Object> values = new HashMap<>();
         values.put(StandardSocketOptions.TCP_NODELAY, options.get(NO_DELAY));
         values.put(StandardSocketOptions.SO_KEEPALIVE, options.get(KEEP_ALIVE));

@@ -46,7 +46,9 @@ public final class Tally {
     }
 
     public void warn(String words) {
-        if (warning.isEmpty() && !words.isEmpty()) {
+        if (words.isEmpty() && warning.isEmpty() && foreseen.isEmpty()) {
+            return; // Each new connection may say this, and a write would be felt by every loop.
+        } else if (warning.isEmpty() && !words.isEmpty()) {
             LOG.log(Level.WARNING, words);
         }
         warning = words;
