@@ -202,4 +202,22 @@ class RouteReshapingTest extends FileFixture {
         client.close();
         awaitState(relay, DONE);
     }
+
+    @Test
+    void aFileThatChangesSidesIsClosedBeforeItIsOpenedAgain() throws Exception {
+        ServerSocket server = server();
+        Relay relay = start(tcp(server), "file b mode=write");
+        Socket first = closing(server.accept());
+        send(first, "one,");
+        awaitSize(4, "b");
+
+        edit(relay, "file b mode=write", tcp(server));
+
+        expectEnd(first);
+        try (Socket second = server.accept()) {
+            send(second, "two");
+        }
+        awaitState(relay, DONE);
+        assertHolds("one,two", "b");
+    }
 }

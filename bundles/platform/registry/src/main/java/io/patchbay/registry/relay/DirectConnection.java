@@ -8,6 +8,7 @@ import io.patchbay.registry.chain.BackOff;
 import io.patchbay.registry.chain.ChainTask;
 import io.patchbay.registry.chain.Pipeline;
 import io.patchbay.registry.chain.Reopening;
+import io.patchbay.registry.plan.DriverTable;
 import io.patchbay.registry.plan.Plan;
 import java.util.List;
 import java.util.Optional;
@@ -70,13 +71,16 @@ final class DirectConnection extends Connection {
     }
 
     /**
-     * Whether it can take an edit as it runs. It cannot if it is ending, or if the edit would leave it nothing to carry. Nor is a copy
+     * Whether it can take an edit as it runs. It cannot if it is ending, if a device or file is to change sides, or if the edit would leave it nothing to carry. Nor is a copy
      * of one whole file continued from another, or into another as well, since the result would be a copy of neither.
      */
     boolean canFollow(RoutePlan next) {
         boolean newFrom = needsNewBase(pair.from(), plan().from(), next.from());
         boolean newTo = needsNewBase(pair.to(), plan().to(), next.to());
-        if (isStopping() || superseded || phase() == Phase.FAILING) {
+        DriverTable table = engine().table();
+        boolean changesSides = pair.from().plan().collidesWith(next.to(), table)
+                || pair.to().plan().collidesWith(next.from(), table);
+        if (isStopping() || superseded || phase() == Phase.FAILING || ((newFrom || newTo) && changesSides)) {
             return false;
         } else if (!hasOpened() || !(newFrom || newTo)) {
             return true;
